@@ -1,0 +1,1 @@
+"""prodsynth turns merchants' offers into new catalog products."""

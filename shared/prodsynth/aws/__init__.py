@@ -1,0 +1,1 @@
+"""All access to S3, DynamoDB, SQS and Step Functions."""

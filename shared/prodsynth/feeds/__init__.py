@@ -1,0 +1,1 @@
+"""Bytes to offers, catalog products and matches."""

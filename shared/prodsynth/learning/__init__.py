@@ -1,0 +1,1 @@
+"""From a catalog and past matches to a model. No I/O."""

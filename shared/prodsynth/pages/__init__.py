@@ -1,0 +1,1 @@
+"""Fetching landing pages, and reading attribute-value pairs from them."""

@@ -1,0 +1,1 @@
+"""From offers and a model to products. No I/O."""
