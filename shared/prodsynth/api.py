@@ -1,0 +1,66 @@
+"""The Python API. The command line calls it too."""
+
+from collections.abc import Iterable
+from importlib.util import find_spec
+from os import PathLike
+from pathlib import Path
+from typing import Literal
+
+from prodsynth.errors import InputError, ProdsynthError
+from prodsynth.progress import Progress, silent
+from prodsynth.records import RunResult
+from prodsynth.results import prepare_folder, write_results
+from prodsynth.settings import Settings
+
+StrPath = str | PathLike[str]
+Runner = Literal["direct", "moto"]
+
+MOTO_EXTRA = ("boto3", "moto", "flask", "samtranslator", "aws_lambda_powertools")
+
+
+def run(
+    *,
+    catalog: StrPath,
+    feeds: StrPath | Iterable[StrPath],
+    matches: StrPath | None = None,
+    out: StrPath | None = None,
+    on: Runner = "direct",
+    settings: Settings | None = None,
+    progress: Progress = silent,
+) -> RunResult:
+    """Learn from the catalog and the matches, then turn the feeds' offers into products.
+
+    With `out`, the result is also written to that folder. Unusable input raises `InputError`.
+    """
+    catalog_file = existing_file(catalog)
+    matches_file = None if matches is None else existing_file(matches)
+    feed_files = [existing_file(feed) for feed in ([feeds] if isinstance(feeds, str | PathLike) else feeds)]
+    if not feed_files:
+        raise InputError("no feed was given")
+    if on == "direct":
+        from prodsynth.local.direct import run_direct as runner
+    elif on != "moto":
+        raise InputError(f"unknown runner {on!r}: choose direct or moto")
+    elif has_moto():
+        from prodsynth.local.on_moto import run_on_moto as runner
+    else:
+        raise ProdsynthError("running on moto needs prodsynth's moto extra: pip install 'prodsynth[moto]'")
+    if out is not None:
+        prepare_folder(Path(out))  # fail before the work, not after it
+    result = runner(catalog_file, matches_file, feed_files, settings or Settings(), progress)
+    if out is not None:
+        write_results(result, Path(out))
+    return result
+
+
+def has_moto() -> bool:
+    return all(find_spec(module) for module in MOTO_EXTRA)
+
+
+def existing_file(name: StrPath) -> Path:
+    path = Path(name)
+    if path.is_dir():
+        raise InputError(f"{path}: is a folder, not a file")
+    if not path.exists():
+        raise InputError(f"{path}: no such file")
+    return path

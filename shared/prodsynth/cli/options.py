@@ -1,0 +1,59 @@
+"""Options that several commands share."""
+
+import math
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from prodsynth.errors import InputError
+
+if TYPE_CHECKING:
+    from prodsynth.settings import Settings
+
+
+class On(StrEnum):
+    direct = "direct"
+    moto = "moto"
+
+
+Feeds = Annotated[list[Path], typer.Argument(metavar="FEED...", help="Merchants' feeds.")]
+Catalog = Annotated[Path, typer.Option(metavar="FILE", help="The catalog: JSON Lines, CSV or Parquet.")]
+Matches = Annotated[Path | None, typer.Option(metavar="FILE", help="Past matches: merchant,offer_id,product_id.")]
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+SettingsFile = Annotated[Path | None, typer.Option("--settings", metavar="FILE", help="Settings in TOML; flags win.")]
+Matcher = Annotated[str | None, typer.Option(metavar="NAME", help="The attribute matcher: default or paper.")]
+NoFetch = Annotated[bool, typer.Option("--no-fetch", help="Use the feeds alone, without landing pages.")]
+AllowPrivateHosts = Annotated[
+    bool, typer.Option("--allow-private-hosts", help="Fetch from loopback and private addresses too.")
+]
+RequestsPerSecond = Annotated[float | None, typer.Option(metavar="N", help="The request rate for each host.")]
+
+
+def load_settings(
+    file: Path | None,
+    *,
+    matcher: str | None = None,
+    no_fetch: bool = False,
+    allow_private_hosts: bool = False,
+    requests_per_second: float | None = None,
+) -> "Settings":
+    """The file's settings, or the defaults, with the flags that were given laid over them."""
+    from msgspec.structs import replace
+
+    from prodsynth.api import existing_file
+    from prodsynth.settings import Settings, parse_settings
+
+    settings = parse_settings(existing_file(file).read_bytes(), str(file)) if file else Settings()
+    rate = settings.fetch.requests_per_second if requests_per_second is None else requests_per_second
+    if not 0 < rate < math.inf:
+        place = f"{file}: fetch.requests_per_second" if requests_per_second is None else "--requests-per-second"
+        raise InputError(f"{place} must be a number above 0, not {rate:g}")
+    fetch = replace(
+        settings.fetch,
+        enabled=settings.fetch.enabled and not no_fetch,
+        allow_private_hosts=settings.fetch.allow_private_hosts or allow_private_hosts,
+        requests_per_second=rate,
+    )
+    return replace(settings, matcher=settings.matcher if matcher is None else matcher, fetch=fetch)

@@ -1,0 +1,25 @@
+"""Records go to standard output, messages to standard error."""
+
+import re
+import sys
+
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
+
+
+def printable(text: str) -> str:
+    """One line with no control characters, so that merchants' text cannot drive the terminal."""
+    return _CONTROLS.sub(" ", text)
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def emit(record: object) -> None:
+    import msgspec
+
+    sys.stdout.buffer.write(msgspec.json.encode(record) + b"\n")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

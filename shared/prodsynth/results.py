@@ -1,0 +1,77 @@
+"""Writes a run's result to a folder."""
+
+import csv
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import msgspec
+
+from prodsynth.errors import ProdsynthError
+from prodsynth.records import RunResult
+
+CORRESPONDENCE_COLUMNS = ("merchant", "category", "merchant_attribute", "catalog_attribute", "score", "accepted")
+
+# Leading apostrophes count too, so that quoting can always be undone.
+_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@＝＋－＠])")
+_NUMBER = re.compile(r"[+-]?[0-9]*[.,]?[0-9]+(?:[eE][+-]?[0-9]+)?")
+
+
+def spreadsheet_safe(cell: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula. Signed numbers stay as they are."""
+    return f"'{cell}" if _FORMULA.match(cell) and not _NUMBER.fullmatch(cell) else cell
+
+
+def original_cell(cell: str) -> str:
+    """Undo `spreadsheet_safe`, so that an id in one of our CSV files can be joined on."""
+    return cell[1:] if cell.startswith("'") and spreadsheet_safe(cell[1:]) == cell else cell
+
+
+def prepare_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except FileExistsError as error:
+        raise ProdsynthError(f"{folder}: is a file, not a folder") from error
+    except OSError as error:
+        raise ProdsynthError(f"{folder}: cannot create the folder: {error.strerror}") from error
+    if not os.access(folder, os.W_OK):
+        raise ProdsynthError(f"{folder}: cannot write to the folder")
+
+
+def write_results(result: RunResult, folder: Path) -> None:
+    prepare_folder(folder)
+    write_json_lines(folder / "products.jsonl", result.products)
+    write_json_lines(folder / "offers.jsonl", result.outcomes)
+    rows = (
+        (c.merchant, c.category, c.merchant_attribute, c.catalog_attribute, f"{c.score:.6f}", str(c.accepted).lower())
+        for c in result.correspondences
+    )
+    write_csv(folder / "correspondences.csv", CORRESPONDENCE_COLUMNS, rows)
+
+
+def write_json_lines(path: Path, records: Iterable[object]) -> None:
+    encoder = msgspec.json.Encoder()
+    with _replacing(path) as draft, draft.open("wb") as file:
+        file.writelines(encoder.encode(record) + b"\n" for record in records)
+
+
+def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Iterable[str]]) -> None:
+    with _replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(columns)
+        writer.writerows(map(spreadsheet_safe, row) for row in rows)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[Path]:
+    """Keep the earlier file until the new one is whole."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        yield draft
+        draft.replace(path)
+    except OSError as error:
+        raise ProdsynthError(f"{path}: cannot write: {error.strerror}") from error
+    finally:
+        draft.unlink(missing_ok=True)
