@@ -1,0 +1,27 @@
+"""Prices as merchants write them."""
+
+import re
+
+_AMOUNT = re.compile(r"(?<![\d.,-])(?:\d+(?:[.,]\d+|[\s'’]\d{3}(?!\d))*|(?<![^\W\d])[.,]\d+)")
+_CODE = re.compile(r"(?<![A-Za-z])(?!VAT|RRP|UVP|TTC|IVA|BTW)[A-Z]{3}(?![A-Za-z])")
+_SIGNS = {"€": "EUR", "£": "GBP", "₹": "INR", "₽": "RUB", "zł": "PLN", "Kč": "CZK"}  # "$" and "kr" are ambiguous
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(?:\d{2,3}\1)*\d{3}")
+_THREE_DECIMALS = frozenset({"BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND"})
+
+
+def parse_price(text: str, currency: str | None = None) -> tuple[str | None, str | None]:
+    """A plain decimal and a currency code. One mark before exactly three digits separates thousands."""
+    if currency:
+        currency = _SIGNS.get(currency, currency.upper())
+    elif code := _CODE.search(text):
+        currency = code[0]
+    else:
+        currency = next((name for sign, name in _SIGNS.items() if sign in text), None)
+    found = _AMOUNT.search(re.sub(r"(?<=[^\W\d])\.", " ", text))  # the dot of "Rs.500" is no decimal point
+    if not found:
+        return None, currency
+    amount = re.sub(r"[\s'’]", "", found[0])
+    if _THOUSANDS.fullmatch(amount) and currency not in _THREE_DECIMALS:
+        return re.sub(r"[.,]", "", amount), currency
+    *whole, last = re.split(r"[.,]", amount)
+    return (f"{''.join(whole) or 0}.{last}" if whole else last), currency
