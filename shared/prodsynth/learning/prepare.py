@@ -1,0 +1,55 @@
+"""The first step of learning: check the matches, then learn categories and keys."""
+
+from collections import Counter, defaultdict
+from collections.abc import Container, Sequence
+
+from prodsynth.errors import InputError
+from prodsynth.learning.categories import learn_categories
+from prodsynth.learning.groundwork import Groundwork
+from prodsynth.learning.keys import learn_keys, override_warnings
+from prodsynth.learning.train import matcher_named
+from prodsynth.records import CatalogProduct, Match, Offer, OfferRef
+from prodsynth.settings import Settings
+
+
+def prepare(
+    catalog: Sequence[CatalogProduct], matches: Sequence[Match], offers: Sequence[Offer], settings: Settings
+) -> Groundwork:
+    if not catalog:
+        raise InputError("the catalog has no products, so there is no schema to learn")
+    matcher_named(settings.matcher)  # refuse an unknown name before the slow steps
+    products = {product.id: product for product in catalog}
+    offers_by_ref = {offer.ref: offer for offer in offers}
+    valid, warnings = _check_matches(matches, products, offers_by_ref)
+    history = [(offers_by_ref[match.merchant, match.offer_id], products[match.product_id]) for match in valid]
+    return Groundwork(
+        categories=learn_categories(catalog, history),
+        keys=learn_keys(catalog, settings),
+        matches=valid,
+        warnings=warnings + override_warnings(catalog, settings),
+    )
+
+
+def _check_matches(
+    matches: Sequence[Match], products: Container[str], offers: Container[OfferRef]
+) -> tuple[list[Match], list[str]]:
+    ignored: Counter[str] = Counter()
+    named: dict[OfferRef, set[str]] = defaultdict(set)
+    for match in matches:
+        if match.product_id not in products:
+            ignored["a product that is not in the catalog"] += 1
+        elif (match.merchant, match.offer_id) not in offers:
+            ignored["an offer that is not in the feeds"] += 1
+        else:
+            named[match.merchant, match.offer_id].add(match.product_id)
+    valid = []
+    for (merchant, offer_id), product_ids in sorted(named.items()):
+        if len(product_ids) == 1:
+            valid.append(Match(merchant, offer_id, product_ids.pop()))
+        else:
+            ignored["an offer that is matched to several products"] += len(product_ids)
+    warnings = [
+        f"ignored {count:,} {'match that names' if count == 1 else 'matches that name'} {fault}"
+        for fault, count in sorted(ignored.items())
+    ]
+    return valid, warnings

@@ -1,0 +1,65 @@
+"""The last steps of learning: decide the correspondences, then put the model together."""
+
+from collections.abc import Callable, Sequence
+
+from prodsynth.errors import ProdsynthError
+from prodsynth.learning.evidence import Evidence
+from prodsynth.learning.examples import Group
+from prodsynth.learning.groundwork import Groundwork
+from prodsynth.learning.paper import match_by_distributions
+from prodsynth.learning.schema import columns_by_category
+from prodsynth.learning.values import learn_values
+from prodsynth.model import Model
+from prodsynth.records import CatalogProduct, Correspondence
+from prodsynth.settings import Settings
+from prodsynth.synthesis.correspondences import CorrespondenceModel, Targets
+from prodsynth.synthesis.text import plain
+
+Matcher = Callable[[Sequence[Evidence], Sequence[CatalogProduct]], list[Correspondence]]
+
+MATCHERS: dict[str, Matcher] = {"default": match_by_distributions, "paper": match_by_distributions}
+
+
+def matcher_named(name: str) -> Matcher:
+    if name not in MATCHERS:
+        raise ProdsynthError(f"unknown matcher {name!r}; choose from {', '.join(MATCHERS)}")
+    return MATCHERS[name]
+
+
+def find_correspondences(
+    evidence: Sequence[Evidence], catalog: Sequence[CatalogProduct], settings: Settings
+) -> list[Correspondence]:
+    """The accepted correspondences, and the plausible ones among the rejected."""
+    in_order = sorted(evidence, key=lambda group: (group.merchant, group.category))
+    return matcher_named(settings.matcher)(in_order, catalog)
+
+
+def assemble(
+    groundwork: Groundwork,
+    catalog: Sequence[CatalogProduct],
+    groups: Sequence[Group],
+    correspondences: Sequence[Correspondence],
+    settings: Settings,
+) -> Model:
+    matches: dict[str, dict[str, str]] = {}
+    for match in groundwork.matches:
+        matches.setdefault(match.merchant, {})[match.offer_id] = match.product_id
+    return Model(
+        categories=groundwork.categories,
+        correspondences=_lookup(correspondences, catalog),
+        keys=groundwork.keys,
+        values=learn_values(catalog),
+        matches=matches,
+        product_categories=dict(sorted((product.id, product.category) for product in catalog)),
+        settings=settings,
+    )
+
+
+def _lookup(correspondences: Sequence[Correspondence], catalog: Sequence[CatalogProduct]) -> CorrespondenceModel:
+    accepted: dict[str, dict[str, dict[str, Targets]]] = {}
+    for found in correspondences:
+        if found.accepted:
+            names = accepted.setdefault(found.category, {}).setdefault(found.merchant, {})
+            names.setdefault(plain(found.merchant_attribute), {})[found.catalog_attribute] = found.score
+    schemas = {category: tuple(columns) for category, columns in columns_by_category(catalog).items()}
+    return CorrespondenceModel(accepted, schemas)

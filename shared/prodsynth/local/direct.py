@@ -1,0 +1,118 @@
+"""The direct runner: the stack's stages in one process, with no AWS."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from prodsynth.feeds.catalog import read_catalog
+from prodsynth.feeds.matches import read_matches
+from prodsynth.feeds.offers import read_offers
+from prodsynth.learning.evidence import measure
+from prodsynth.learning.examples import group_examples
+from prodsynth.learning.prepare import prepare
+from prodsynth.learning.train import assemble, find_correspondences
+from prodsynth.model import Model
+from prodsynth.pages.fetch import visit_pages
+from prodsynth.pages.merge import with_page
+from prodsynth.progress import Progress, silent
+from prodsynth.records import (
+    CatalogProduct,
+    Correspondence,
+    Match,
+    Offer,
+    OfferRef,
+    Outcome,
+    Product,
+    ReconciledOffer,
+    RejectedRow,
+    RunResult,
+)
+from prodsynth.settings import Settings
+from prodsynth.synthesis.components import cluster_all
+from prodsynth.synthesis.fuse import fuse
+from prodsynth.synthesis.outcomes import outcome_of, outcome_of_rejected
+from prodsynth.synthesis.reconcile import Reconciler
+
+
+def run_direct(
+    catalog: Path, matches: Path | None, feeds: Sequence[Path], settings: Settings, progress: Progress = silent
+) -> RunResult:
+    known_products = read_catalog(catalog)
+    known_matches = read_matches(matches) if matches else []
+    offers, rejected = _read_feeds(feeds, progress)
+    if settings.fetch.enabled:
+        offers = _add_pages(offers, settings, progress)
+    model, correspondences, warnings = learn(known_products, known_matches, offers, settings, progress)
+    products, outcomes, reconciled = synthesize(model, offers, progress)
+    outcomes += map(outcome_of_rejected, rejected)
+    return RunResult(products, outcomes, correspondences, reconciled, warnings)
+
+
+def learn(
+    catalog: Sequence[CatalogProduct],
+    matches: Sequence[Match],
+    offers: Sequence[Offer],
+    settings: Settings,
+    progress: Progress = silent,
+) -> tuple[Model, list[Correspondence], list[str]]:
+    """The model, the correspondences that were weighed, and warnings about the input."""
+    progress("Learning", 0, None)
+    groundwork = prepare(catalog, matches, offers, settings)
+    groups = group_examples(groundwork, catalog, offers)
+    by_category: dict[str, dict[str, CatalogProduct]] = defaultdict(dict)
+    for product in catalog:
+        by_category[product.category][product.id] = product
+    evidence, steps = [], len(groups) + 1
+    for done, group in enumerate(groups, 1):
+        evidence.append(measure(group, by_category[group.category], settings))
+        progress("Learning", done, steps)
+    correspondences = find_correspondences(evidence, catalog, settings)
+    model = assemble(groundwork, catalog, groups, correspondences, settings)
+    progress("Learning", steps, steps)
+    return model, correspondences, groundwork.warnings
+
+
+def synthesize(
+    model: Model, offers: Sequence[Offer], progress: Progress = silent
+) -> tuple[list[Product], list[Outcome], list[ReconciledOffer]]:
+    """The new products by id; then each offer's outcome and reconciled form, by merchant and id."""
+    reconcile = Reconciler(model)
+    reconciled: dict[OfferRef, ReconciledOffer] = {}
+    for done, offer in enumerate(sorted(offers, key=lambda offer: offer.ref), 1):
+        reconciled[offer.ref] = reconcile(offer)
+        progress("Reconciling offers", done, len(offers))
+    clusters = cluster_all(member for offer in reconciled.values() if (member := offer.member))
+    new = sorted((cluster for cluster in clusters if not cluster.in_catalog), key=lambda cluster: cluster.product_id)
+    products = []
+    for done, cluster in enumerate(new, 1):
+        products.append(fuse(cluster, [reconciled[ref] for ref, _ in cluster.offers], model.settings))
+        progress("Fusing products", done, len(new))
+    cluster_of = {ref: cluster for cluster in clusters for ref, _ in cluster.offers}
+    outcomes = [outcome_of(offer, cluster_of.get(ref)) for ref, offer in reconciled.items()]
+    return products, outcomes, list(reconciled.values())
+
+
+def _read_feeds(feeds: Sequence[Path], progress: Progress) -> tuple[list[Offer], list[RejectedRow]]:
+    latest: dict[OfferRef, tuple[Offer, Path]] = {}
+    rejected = []
+    for done, feed in enumerate(feeds):
+        progress("Reading feeds", done, len(feeds))
+        for row in read_offers(feed):
+            if isinstance(row, RejectedRow):
+                rejected.append(row)
+                continue
+            if row.ref in latest:
+                reason = f"replaced by a later row with the same merchant and id in {feed}"
+                rejected.append(RejectedRow(str(latest[row.ref][1]), f"offer {row.id}", reason, row.merchant, row.id))
+            latest[row.ref] = row, feed
+    progress("Reading feeds", len(feeds), len(feeds))
+    return [offer for offer, _ in latest.values()], rejected
+
+
+def _add_pages(offers: Sequence[Offer], settings: Settings, progress: Progress) -> list[Offer]:
+    urls = list(dict.fromkeys(offer.url for offer in offers if offer.url))
+    visits = {}
+    for done, visit in enumerate(visit_pages(urls, settings.fetch), 1):
+        visits[visit.url] = visit
+        progress("Fetching pages", done, len(urls))
+    return [with_page(offer, visits[offer.url]) if offer.url else offer for offer in offers]

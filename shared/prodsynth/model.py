@@ -1,0 +1,22 @@
+"""All that is learned offline. It is plain data, stored as JSON."""
+
+from msgspec import Struct
+
+from prodsynth.settings import Settings
+from prodsynth.synthesis.categories import CategoryModel
+from prodsynth.synthesis.correspondences import CorrespondenceModel
+from prodsynth.synthesis.keys import KeyModel
+from prodsynth.synthesis.values import ValueModel
+
+FORMAT_VERSION = 1
+
+
+class Model(Struct, frozen=True):
+    categories: CategoryModel
+    correspondences: CorrespondenceModel
+    keys: KeyModel
+    values: ValueModel
+    matches: dict[str, dict[str, str]]  # merchant -> offer id -> catalog product id
+    product_categories: dict[str, str]  # catalog product id -> category
+    settings: Settings
+    format_version: int = FORMAT_VERSION

@@ -1,0 +1,30 @@
+"""Rename an offer's pairs to the catalog's schema and drop the rest (section 4 of the paper)."""
+
+from prodsynth.records import Claim, Offer, Record
+from prodsynth.synthesis.text import pairs_of, plain
+
+Targets = dict[str, float]  # catalog attribute -> score
+
+
+class CorrespondenceModel(Record, frozen=True):
+    accepted: dict[str, dict[str, dict[str, Targets]]]  # category -> merchant -> plain merchant name -> targets
+    schemas: dict[str, tuple[str, ...]]  # category -> catalog attributes
+
+
+class Renamer:
+    def __init__(self, model: CorrespondenceModel) -> None:
+        self._accepted = model.accepted
+        self._identical: dict[str, dict[str, Targets]] = {category: {} for category in model.schemas}
+        for category, attributes in model.schemas.items():
+            for attribute in attributes:
+                self._identical[category].setdefault(plain(attribute), {})[attribute] = 1.0
+
+    def __call__(self, offer: Offer, category: str) -> list[Claim]:
+        """One claim for each pair and target, weighted by its score. Identical names need no history."""
+        learned = self._accepted.get(category, {}).get(offer.merchant, {})
+        identical = self._identical.get(category, {})
+        return [
+            Claim(attribute, value, name, value, score)
+            for name, value in pairs_of(offer)
+            for attribute, score in (learned.get(plain(name)) or identical.get(plain(name), {})).items()
+        ]
