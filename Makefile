@@ -1,0 +1,71 @@
+PYTHON ?= python3
+SAM_VERSION := 1.170.0
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+SAM_INSTALLED := .venv-sam/.installed-$(SAM_VERSION)
+# `sam build` needs the runtime's real interpreter on the PATH, which its own venv supplies.
+SAM := PATH="$(CURDIR)/.venv-sam/bin:$$PATH" SAM_CLI_TELEMETRY=0 AWS_EC2_METADATA_DISABLED=true sam
+
+export PIP_DISABLE_PIP_VERSION_CHECK := 1
+
+.PHONY: help install demo test check lint types layers format package-check validate build stack-check lock
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "%-15s%s\n", $$1, $$2}' Makefile
+
+install: $(INSTALLED) ## Install into .venv, with pinned dependencies
+
+demo: $(INSTALLED) ## Run the sample through the stack on moto
+	$(BIN)/prodsynth demo --on moto
+
+test: $(INSTALLED) ## Run the tests
+	$(BIN)/pytest
+
+check: lint types layers package-check stack-check test ## Everything that CI runs
+
+lint: $(INSTALLED) ## Check style and formatting
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# Every handler is a module named app, so mypy takes them one at a time.
+types: $(INSTALLED) ## Check types
+	$(BIN)/mypy shared/prodsynth scripts
+	for handler in functions/*/app.py; do $(BIN)/mypy $$handler || exit 1; done
+
+layers: $(INSTALLED) ## Check which module may import which
+	$(BIN)/lint-imports --cache-dir .import_linter_cache
+
+format: $(INSTALLED) ## Format the code
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+package-check: $(INSTALLED) ## Install the wheel and the last commit elsewhere, and run them
+	$(BIN)/python scripts/check_package.py
+
+validate: $(SAM_INSTALLED) ## Lint template.yaml
+	$(SAM) validate --lint --region us-east-1
+
+build: $(SAM_INSTALLED) ## Build the functions and the layer into .aws-sam
+	$(SAM) build
+
+stack-check: $(INSTALLED) validate build ## Check each built function's size and imports
+	$(BIN)/python scripts/check_artifacts.py .aws-sam/build
+
+lock: $(BIN)/python ## Pin the dependencies of pyproject.toml in requirements.txt
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --quiet --extra dev --universal --python-version 3.11 \
+		--no-annotate --custom-compile-command "make lock" --output-file requirements.txt
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11+ is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+$(INSTALLED): pyproject.toml requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile --requirement requirements.txt --editable '.[dev]'
+	touch $@
+
+# sam-cli pins its own dependencies, which conflict with ours.
+$(SAM_INSTALLED):
+	test -x .venv-sam/bin/python || $(PYTHON) -m venv .venv-sam
+	.venv-sam/bin/python -m pip install --quiet --no-compile aws-sam-cli==$(SAM_VERSION)
+	touch $@
