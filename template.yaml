@@ -1,0 +1,476 @@
+AWSTemplateFormatVersion: "2010-09-09"
+Transform: AWS::Serverless-2016-10-31
+Description: prodsynth turns merchants' offers into new catalog products.
+
+Parameters:
+  RetrainSchedule:
+    Type: String
+    Default: rate(1 day)
+    Description: When to retrain, as an EventBridge schedule expression.
+  FetchPages:
+    Type: String
+    Default: "true"
+    AllowedValues: ["true", "false"]
+    Description: Whether to fetch offers' landing pages.
+  RequestsPerSecond:
+    Type: Number
+    Default: 2
+    MinValue: 0.01
+    Description: The most requests a second to any one host.
+  AllowPrivateHosts:
+    Type: String
+    Default: "false"
+    AllowedValues: ["true", "false"]
+    Description: Whether links may lead to private, loopback or link-local addresses.
+  UserAgent:
+    Type: String
+    Default: prodsynth/0.1
+    Description: Sent with every request. Add an address where merchants can reach you.
+  MinConfidence:
+    Type: Number
+    Default: 0
+    MinValue: 0
+    MaxValue: 1
+    Description: Fused values below this confidence are left out.
+
+Globals:
+  Function:
+    Runtime: python3.11
+    Handler: app.handler
+    Layers: [!Ref ProdsynthLayer]
+    Environment:
+      Variables:
+        POWERTOOLS_SERVICE_NAME: !Ref AWS::StackName
+        POWERTOOLS_METRICS_NAMESPACE: prodsynth
+        WORK_BUCKET: !Ref WorkBucket
+
+Resources:
+  ProdsynthLayer:
+    Type: AWS::Serverless::LayerVersion
+    Properties:
+      ContentUri: shared/
+      CompatibleRuntimes: [python3.11]
+    Metadata:
+      BuildMethod: python3.11
+
+  # ---- Storage. Each table has one writer.
+
+  InputBucket:  # what users upload: feeds/, catalog/, matches/, settings/
+    Type: AWS::S3::Bucket
+    DependsOn: FeedsQueuePolicy
+    Properties:
+      VersioningConfiguration: {Status: Enabled}
+      NotificationConfiguration:
+        QueueConfigurations:
+          - Event: s3:ObjectCreated:*
+            Queue: !GetAtt FeedsQueue.Arn
+            Filter: {S3Key: {Rules: [{Name: prefix, Value: feeds/}]}}
+
+  WorkBucket:  # what the stack keeps: models/, training/, manifests/, overflow/, journal/
+    Type: AWS::S3::Bucket
+    Properties:
+      LifecycleConfiguration:
+        Rules: [{Status: Enabled, Prefix: training/, ExpirationInDays: 7}]
+
+  FeedsTable:  # the current version of each feed
+    Type: AWS::DynamoDB::Table
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
+      KeySchema: [{AttributeName: id, KeyType: HASH}]
+
+  OffersTable:  # offers as sent, with their pages' raw pairs
+    Type: AWS::DynamoDB::Table
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
+      KeySchema: [{AttributeName: id, KeyType: HASH}]
+
+  ReconciledTable:  # offers in the catalog's terms
+    Type: AWS::DynamoDB::Table
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
+      KeySchema: [{AttributeName: id, KeyType: HASH}]
+
+  ClustersTable:  # key rows and clusters
+    Type: AWS::DynamoDB::Table
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
+      KeySchema: [{AttributeName: id, KeyType: HASH}]
+
+  ProductsTable:
+    Type: AWS::DynamoDB::Table
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
+      KeySchema: [{AttributeName: id, KeyType: HASH}]
+
+  # ---- Queues. A FIFO message group gives each row a single writer at a time.
+
+  FeedsQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1036800
+      VisibilityTimeout: 960
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt FeedsDeadLetters.Arn, maxReceiveCount: 5}
+  FeedsDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+
+  FeedsQueuePolicy:
+    Type: AWS::SQS::QueuePolicy
+    Properties:
+      Queues: [!Ref FeedsQueue]
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          # Naming the bucket here would be a circular dependency.
+          - Effect: Allow
+            Principal: {Service: s3.amazonaws.com}
+            Action: sqs:SendMessage
+            Resource: !GetAtt FeedsQueue.Arn
+            Condition: {StringEquals: {aws:SourceAccount: !Ref AWS::AccountId}}
+
+  OffersQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      FifoQueue: true
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1036800
+      VisibilityTimeout: 960
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt OffersDeadLetters.Arn, maxReceiveCount: 5}
+  OffersDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties:
+      FifoQueue: true
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+
+  ReconcileQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      FifoQueue: true
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1036800
+      VisibilityTimeout: 360
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt ReconcileDeadLetters.Arn, maxReceiveCount: 5}
+  ReconcileDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties:
+      FifoQueue: true
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+
+  ClusterQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      FifoQueue: true
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1036800
+      VisibilityTimeout: 360
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt ClusterDeadLetters.Arn, maxReceiveCount: 5}
+  ClusterDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties:
+      FifoQueue: true
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+
+  FuseQueue:
+    Type: AWS::SQS::Queue
+    Properties:
+      FifoQueue: true
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1036800
+      VisibilityTimeout: 360
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt FuseDeadLetters.Arn, maxReceiveCount: 5}
+  FuseDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties:
+      FifoQueue: true
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+
+  # ---- The offer path
+
+  IngestFeedFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/ingest_feed/
+      MemorySize: 3008
+      Timeout: 900
+      EphemeralStorage: {Size: 10240}
+      Environment:
+        Variables:
+          INPUT_BUCKET: !Ref InputBucket
+          FEEDS_TABLE: !Ref FeedsTable
+          OFFERS_QUEUE: !Ref OffersQueue
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${InputBucket.Arn}/feeds/*"}
+            - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt InputBucket.Arn}
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject, s3:DeleteObject], Resource: !Sub "${WorkBucket.Arn}/manifests/*"}
+            - {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:PutItem], Resource: !GetAtt FeedsTable.Arn}
+            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt OffersQueue.Arn}
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt FeedsQueue.Arn
+            BatchSize: 1
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  ExtractPagesFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/extract_pages/
+      MemorySize: 1024
+      Timeout: 900
+      Environment:
+        Variables:
+          FEEDS_TABLE: !Ref FeedsTable
+          OFFERS_TABLE: !Ref OffersTable
+          RECONCILE_QUEUE: !Ref ReconcileQueue
+          FETCH_PAGES: !Ref FetchPages
+          REQUESTS_PER_SECOND: !Ref RequestsPerSecond
+          ALLOW_PRIVATE_HOSTS: !Ref AllowPrivateHosts
+          USER_AGENT: !Ref UserAgent
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/manifests/*"}
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
+            - {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt FeedsTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt OffersTable.Arn}
+            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt ReconcileQueue.Arn}
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt OffersQueue.Arn
+            BatchSize: 1
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  ReconcileOffersFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/reconcile_offers/
+      MemorySize: 3008
+      Timeout: 300
+      Environment:
+        Variables:
+          OFFERS_TABLE: !Ref OffersTable
+          RECONCILED_TABLE: !Ref ReconciledTable
+          CLUSTER_QUEUE: !Ref ClusterQueue
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/models/*"}
+            - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt WorkBucket.Arn}
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/reconciled/*"}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt OffersTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt ReconciledTable.Arn}
+            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt ClusterQueue.Arn}
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt ReconcileQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  ClusterOffersFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/cluster_offers/
+      MemorySize: 1769
+      Timeout: 300
+      Environment:
+        Variables:
+          RECONCILED_TABLE: !Ref ReconciledTable
+          CLUSTERS_TABLE: !Ref ClustersTable
+          FUSE_QUEUE: !Ref FuseQueue
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject, s3:DeleteObject], Resource: !Sub "${WorkBucket.Arn}/journal/*"}
+            - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt WorkBucket.Arn}
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/reconciled/*"}
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/clusters/*"}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ReconciledTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt ClustersTable.Arn}
+            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt FuseQueue.Arn}
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt ClusterQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  FuseProductsFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/fuse_products/
+      MemorySize: 1769
+      Timeout: 300
+      Environment:
+        Variables:
+          RECONCILED_TABLE: !Ref ReconciledTable
+          CLUSTERS_TABLE: !Ref ClustersTable
+          PRODUCTS_TABLE: !Ref ProductsTable
+          MIN_CONFIDENCE: !Ref MinConfidence
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/*"}
+            - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/product/*"}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ReconciledTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ClustersTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt ProductsTable.Arn}
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt FuseQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  # ---- Retraining. pyarrow and scikit-learn are too large to share a function.
+
+  SnapshotInputsFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/snapshot_inputs/
+      MemorySize: 3008
+      Timeout: 900
+      EphemeralStorage: {Size: 10240}
+      Environment:
+        Variables:
+          INPUT_BUCKET: !Ref InputBucket
+          OFFERS_TABLE: !Ref OffersTable
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${InputBucket.Arn}/*"}
+            - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt InputBucket.Arn}
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
+            - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/training/*"}
+            - {Effect: Allow, Action: [dynamodb:Scan], Resource: !GetAtt OffersTable.Arn}
+
+  PrepareHistoryFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/prepare_history/
+      MemorySize: 3008
+      Timeout: 900
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/training/*"}
+
+  PlanShardsFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/plan_shards/
+      MemorySize: 3008
+      Timeout: 900
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/training/*"}
+
+  MeasureShardFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/measure_shard/
+      MemorySize: 3008
+      Timeout: 900
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/training/*"}
+
+  TrainModelFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/train_model/
+      MemorySize: 3008
+      Timeout: 900
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/training/*"}
+            - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/models/*"}
+
+  PublishModelFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/publish_model/
+      MemorySize: 3008
+      Timeout: 900
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/models/*"}
+            - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/models/current"}
+            - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt WorkBucket.Arn}
+
+  RequeueOffersFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/requeue_offers/
+      MemorySize: 1769
+      Timeout: 900
+      Environment:
+        Variables:
+          OFFERS_TABLE: !Ref OffersTable
+          RECONCILE_QUEUE: !Ref ReconcileQueue
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
+            - {Effect: Allow, Action: [dynamodb:Scan], Resource: !GetAtt OffersTable.Arn}
+            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt ReconcileQueue.Arn}
+
+  RetrainStateMachine:
+    Type: AWS::Serverless::StateMachine
+    Properties:
+      DefinitionUri: infra/retrain.asl.json
+      DefinitionSubstitutions:
+        SnapshotInputs: !GetAtt SnapshotInputsFunction.Arn
+        PrepareHistory: !GetAtt PrepareHistoryFunction.Arn
+        PlanShards: !GetAtt PlanShardsFunction.Arn
+        MeasureShard: !GetAtt MeasureShardFunction.Arn
+        TrainModel: !GetAtt TrainModelFunction.Arn
+        PublishModel: !GetAtt PublishModelFunction.Arn
+        RequeueOffers: !GetAtt RequeueOffersFunction.Arn
+      Policies:
+        - LambdaInvokePolicy: {FunctionName: !Ref SnapshotInputsFunction}
+        - LambdaInvokePolicy: {FunctionName: !Ref PrepareHistoryFunction}
+        - LambdaInvokePolicy: {FunctionName: !Ref PlanShardsFunction}
+        - LambdaInvokePolicy: {FunctionName: !Ref MeasureShardFunction}
+        - LambdaInvokePolicy: {FunctionName: !Ref TrainModelFunction}
+        - LambdaInvokePolicy: {FunctionName: !Ref PublishModelFunction}
+        - LambdaInvokePolicy: {FunctionName: !Ref RequeueOffersFunction}
+      Events:
+        Schedule:
+          Type: Schedule
+          Properties:
+            Schedule: !Ref RetrainSchedule
+
+# The command line finds the stack's parts by them.
+Outputs:
+  InputBucket: {Value: !Ref InputBucket}
+  WorkBucket: {Value: !Ref WorkBucket}
+  FeedsTable: {Value: !Ref FeedsTable}
+  OffersTable: {Value: !Ref OffersTable}
+  ReconciledTable: {Value: !Ref ReconciledTable}
+  ClustersTable: {Value: !Ref ClustersTable}
+  ProductsTable: {Value: !Ref ProductsTable}
+  FeedsQueue: {Value: !Ref FeedsQueue}
+  FeedsDeadLetters: {Value: !Ref FeedsDeadLetters}
+  OffersQueue: {Value: !Ref OffersQueue}
+  OffersDeadLetters: {Value: !Ref OffersDeadLetters}
+  ReconcileQueue: {Value: !Ref ReconcileQueue}
+  ReconcileDeadLetters: {Value: !Ref ReconcileDeadLetters}
+  ClusterQueue: {Value: !Ref ClusterQueue}
+  ClusterDeadLetters: {Value: !Ref ClusterDeadLetters}
+  FuseQueue: {Value: !Ref FuseQueue}
+  FuseDeadLetters: {Value: !Ref FuseDeadLetters}
+  RetrainStateMachine: {Value: !Ref RetrainStateMachine}
