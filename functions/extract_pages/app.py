@@ -1,0 +1,16 @@
+"""Store offers with their landing pages' pairs."""
+
+from typing import Any
+
+from aws_lambda_powertools.utilities.typing import LambdaContext
+
+from prodsynth.aws.handling import Event, logger, process_messages
+from prodsynth.aws.offer_path.extract import extract_pages
+from prodsynth.aws.queues import OffersMessage, parse_message
+from prodsynth.aws.resources import Resources
+
+
+@logger.inject_lambda_context
+def handler(event: Event, context: LambdaContext) -> Any:
+    resources = Resources.from_environment()
+    return process_messages(event, context, lambda body: extract_pages(resources, parse_message(body, OffersMessage)))

@@ -1,0 +1,16 @@
+"""Fuse clusters into the products table."""
+
+from typing import Any
+
+from aws_lambda_powertools.utilities.typing import LambdaContext
+
+from prodsynth.aws.handling import Event, logger, process_messages
+from prodsynth.aws.offer_path.fuse import fuse_products
+from prodsynth.aws.queues import ProductsMessage, parse_message
+from prodsynth.aws.resources import Resources
+
+
+@logger.inject_lambda_context
+def handler(event: Event, context: LambdaContext) -> Any:
+    resources = Resources.from_environment()
+    return process_messages(event, context, lambda body: fuse_products(resources, parse_message(body, ProductsMessage)))

@@ -1,0 +1,40 @@
+"""What every handler shares: Powertools' logger and metrics, and partial batch failures."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from aws_lambda_powertools import Logger
+from aws_lambda_powertools.metrics import EphemeralMetrics, MetricUnit
+from aws_lambda_powertools.utilities.batch import BatchProcessor, EventType, process_partial_response
+from aws_lambda_powertools.utilities.data_classes.sqs_event import SQSRecord
+from aws_lambda_powertools.utilities.typing import LambdaContext
+
+Event = dict[str, Any]
+Counts = Mapping[str, int]
+
+logger = Logger()
+
+
+def record_metrics(counts: Counts) -> None:
+    if counts:
+        metrics = EphemeralMetrics()
+        for name, count in counts.items():
+            metrics.add_metric(name, MetricUnit.Count, count)
+        metrics.flush_metrics()
+
+
+def process_messages(event: Event, context: LambdaContext, work: Callable[[str], Counts]) -> Any:
+    """Do the work for each message's body, and report the failed ones alone.
+
+    FIFO groups serve here to keep workers apart, not to order them, so a failure need not fail those behind it.
+    """
+
+    def handle(record: SQSRecord) -> None:
+        try:
+            record_metrics(work(record.body))
+        except Exception:
+            logger.exception("message failed", message_id=record.message_id)
+            raise
+
+    processor = BatchProcessor(EventType.SQS, raise_on_entire_batch_failure=False)
+    return process_partial_response(event, handle, processor, context)

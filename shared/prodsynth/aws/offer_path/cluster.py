@@ -1,0 +1,96 @@
+"""The components that changed offers touch are clustered again from their members.
+
+One worker runs at a time, since a component spans keys that are not known in advance. It sees keys only; the
+heavy stages before and after it run in parallel.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
+
+from prodsynth.aws.offer_path.key_index import KeyIndex
+from prodsynth.aws.queues import ProductsMessage, RefsMessage, product_lane
+from prodsynth.aws.resources import Resources
+from prodsynth.aws.rows import ClusterRow, KeyRow
+from prodsynth.records import Cluster, Member, OfferRef, Record
+from prodsynth.synthesis.cluster import split
+from prodsynth.synthesis.components import components, residents
+
+JOURNAL = "journal/cluster"
+
+
+class Changes(Record, frozen=True):
+    """Written to S3 before it is applied, so that the next worker completes what a crash left half done."""
+
+    members: tuple[tuple[OfferRef, Member | None], ...]
+    keys: dict[str, KeyRow | None]
+    clusters: dict[str, ClusterRow]
+    to_fuse: tuple[str, ...]
+
+
+def cluster_offers(resources: Resources, message: RefsMessage) -> dict[str, int]:
+    if unfinished := resources.work.find(JOURNAL, Changes):
+        _apply(resources, unfinished)
+    changes = _plan(resources, set(message.refs))
+    resources.work.write(JOURNAL, changes)
+    _apply(resources, changes)
+    return {"ClustersChanged": len(changes.clusters)}
+
+
+def _plan(resources: Resources, refs: set[OfferRef]) -> Changes:
+    old = resources.members.get(refs)
+    new = {ref: member for ref, offer in resources.reconciled.get(refs).items() if (member := offer.member)}
+    index = KeyIndex(resources.keys)
+    clusters, former_ids = _cluster_again(index, index.replace_members(old, new))
+    stored = resources.clusters.get(former_ids)
+
+    cluster_of = {ref: cluster for cluster in clusters for ref, _ in cluster.offers}
+    rows = {product_id: _retired(row, cluster_of) for product_id, row in stored.items()}
+    rows |= {cluster.product_id: ClusterRow(cluster) for cluster in clusters}
+    changed = {product_id: row for product_id, row in rows.items() if row != stored.get(product_id)}
+    catalog_ids = {
+        row.cluster.product_id for row in (*rows.values(), *stored.values()) if row.cluster and row.cluster.in_catalog
+    }
+    return Changes(
+        members=tuple((ref, new.get(ref)) for ref in refs if new.get(ref) != old.get(ref)),
+        keys=index.changes(),
+        clusters=changed,
+        to_fuse=tuple({*changed, *(cluster_of[ref].product_id for ref in new)} - catalog_ids),
+    )
+
+
+def _cluster_again(index: KeyIndex, seeds: Collection[str]) -> tuple[list[Cluster], set[str]]:
+    """The clusters around the seeds, and the ids that their offers had before."""
+    # One batched read, where the search would make one for each seed.
+    index.groups({key for member in residents(seeds, index.groups) for key in member.keys})
+    clusters: list[Cluster] = []
+    homes = set(seeds)
+    for home in seeds:
+        index.place(home, (), ())
+    for component in components(seeds, index.groups):
+        home_of = {member.ref: member.home for member in component.members}
+        products: defaultdict[str, set[str]] = defaultdict(set)
+        for cluster in split(component.members):
+            clusters.append(cluster)
+            for ref, _ in cluster.offers:
+                products[home_of[ref]].add(cluster.product_id)
+        for home in component.homes:
+            index.place(home, component.homes, products[home])
+        homes.update(component.homes)
+    return clusters, {product_id for home in homes for product_id in index.stored[home].products}
+
+
+def _retired(row: ClusterRow, cluster_of: Mapping[OfferRef, Cluster]) -> ClusterRow:
+    heirs = [cluster_of[ref] for ref, _ in (row.cluster.offers if row.cluster else ()) if ref in cluster_of]
+    if not heirs:
+        return ClusterRow()
+    shares = Counter(heir.product_id for heir in heirs)
+    heir = max(heirs, key=lambda heir: (shares[heir.product_id], heir.product_id))
+    return ClusterRow(moved_to=heir.product_id, moved_to_catalog=heir.in_catalog)
+
+
+def _apply(resources: Resources, changes: Changes) -> None:
+    resources.members.put(dict(changes.members))
+    resources.keys.put(changes.keys)
+    resources.clusters.put(changes.clusters)
+    resources.queue("FUSE").send_all(changes.to_fuse, product_lane, ProductsMessage)
+    resources.work.delete(JOURNAL)

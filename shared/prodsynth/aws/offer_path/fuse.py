@@ -1,0 +1,33 @@
+"""Clusters become rows of the products table."""
+
+from collections.abc import Mapping
+
+from prodsynth.aws.products import ProductEntry
+from prodsynth.aws.queues import ProductsMessage
+from prodsynth.aws.resources import Resources
+from prodsynth.aws.rows import ClusterRow
+from prodsynth.records import OfferRef, ReconciledOffer
+from prodsynth.settings import Settings
+from prodsynth.synthesis.fuse import fuse
+
+
+def fuse_products(resources: Resources, message: ProductsMessage) -> dict[str, int]:
+    settings = Settings(min_confidence=float(resources.names["MIN_CONFIDENCE"]))
+    rows = resources.clusters.get(message.product_ids)
+    offers = resources.reconciled.get(ref for row in rows.values() if row.cluster for ref, _ in row.cluster.offers)
+    entries = [entry for product_id, row in rows.items() if (entry := _entry(product_id, row, offers, settings))]
+    return {"ProductsWritten": resources.products.put_changed(entries)}
+
+
+def _entry(
+    product_id: str, row: ClusterRow, offers: Mapping[OfferRef, ReconciledOffer], settings: Settings
+) -> ProductEntry | None:
+    if row.moved_to:
+        return ProductEntry(product_id, "in_catalog" if row.moved_to_catalog else "merged", moved_to=row.moved_to)
+    if row.cluster is None:
+        return ProductEntry(product_id, "withdrawn")
+    members = [offers[ref] for ref, _ in row.cluster.offers]
+    if not all(offer.keys for offer in members):
+        # An offer has left since the cluster was made. Clustering will ask for this product again.
+        return None
+    return ProductEntry(product_id, "active", fuse(row.cluster, members, settings))

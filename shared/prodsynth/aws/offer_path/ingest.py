@@ -1,0 +1,94 @@
+"""A feed in S3 becomes a new version of that feed, and messages that carry its offers."""
+
+import tempfile
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from typing import IO
+
+import msgspec
+
+from prodsynth.aws import codec
+from prodsynth.aws.bucket import Download, MissingObject
+from prodsynth.aws.feed_versions import FeedState, Manifest
+from prodsynth.aws.queues import OffersMessage, new_id, offer_lane
+from prodsynth.aws.resources import Resources
+from prodsynth.errors import InputError
+from prodsynth.feeds.offers import read_offers
+from prodsynth.records import Offer, RejectedRow
+
+# A page is slow to fetch, so a message holds fewer offers that have one.
+COST_OF_A_PAGE = 5
+
+
+class FeedChanged(RuntimeError):
+    """Another worker stored a version of the feed meanwhile. The event is tried again."""
+
+
+def ingest_feed(resources: Resources, key: str) -> dict[str, int]:
+    """Read the object as it is now, whichever version the event was for: a late event then finds nothing new."""
+    previous = resources.feeds.get(key)
+    try:
+        with resources.inputs.download(key) as download:
+            if previous and previous.sent and previous.object_version == download.version:
+                return {"RepeatedFeedEvents": 1}
+            return _ingest(resources, key, download, previous)
+    except MissingObject:
+        if key in resources.inputs.files(key):
+            raise
+        return {"DeletedFeeds": 1}
+
+
+def _ingest(resources: Resources, key: str, download: Download, previous: FeedState | None) -> dict[str, int]:
+    with tempfile.TemporaryFile() as spool:
+        manifest, problem = _read(key, download, spool)
+        last_version = previous.version if previous else 0
+        state = FeedState(
+            key=key,
+            version=last_version + 1,
+            object_version=download.version,
+            manifest=f"manifests/{new_id()}",
+            read_at=datetime.now(UTC).isoformat(timespec="seconds"),
+            offers=sum(map(len, manifest.digests.values())),
+            rejected=len(manifest.rejected),
+            problem=problem,
+        )
+        # The manifest is stored before any offer is sent, so that no offer exists which no manifest knows.
+        resources.work.write(state.manifest, manifest)
+        if not resources.feeds.replace(state, last_version):
+            raise FeedChanged(key)
+        if previous:
+            resources.work.delete(previous.manifest)
+        resources.queue("OFFERS").send_all(
+            _spooled(spool),
+            lambda offer: offer_lane(offer.ref),
+            lambda offers: OffersMessage(new_id(), key, state.version, offers),
+            lambda offer: COST_OF_A_PAGE if offer.url else 1,
+        )
+    resources.feeds.replace(msgspec.structs.replace(state, sent=True), state.version)
+    return {"OffersRead": state.offers, "RowsRejected": state.rejected, "FeedsRefused": int(bool(problem))}
+
+
+def _read(key: str, download: Download, spool: IO[bytes]) -> tuple[Manifest, str | None]:
+    digests: dict[str, dict[str, str]] = {}
+    rejected: list[RejectedRow] = []
+    problem = None
+    try:
+        for row in read_offers(download.path, source=key, merchant=_merchant_of(key)):
+            if isinstance(row, RejectedRow):
+                rejected.append(row)
+            else:
+                digests.setdefault(row.merchant, {})[row.id] = codec.digest(row)
+                spool.write(msgspec.json.encode(row) + b"\n")
+    except InputError as error:
+        problem = str(error)
+    return Manifest(digests, rejected=tuple(rejected)), problem
+
+
+def _merchant_of(key: str) -> str | None:
+    folder, has_folder, _ = key.removeprefix("feeds/").partition("/")
+    return folder if has_folder and folder else None
+
+
+def _spooled(spool: IO[bytes]) -> Iterator[Offer]:
+    spool.seek(0)
+    return map(msgspec.json.Decoder(Offer).decode, spool)

@@ -1,0 +1,40 @@
+"""Everything in a stack, read back in the form that the direct runner returns."""
+
+from collections.abc import Iterator, Mapping
+
+from prodsynth.aws.resources import Resources
+from prodsynth.aws.rows import StoredOffer
+from prodsynth.records import Cluster, OfferRef, Outcome, ReconciledOffer, RunResult
+from prodsynth.synthesis.outcomes import outcome_of, outcome_of_rejected
+
+
+def read_results(resources: Resources) -> RunResult:
+    reconciled = {offer.ref: offer for offer in resources.reconciled.scan()}
+    clusters = {ref: row.cluster for row in resources.clusters.scan() if row.cluster for ref, _ in row.cluster.offers}
+    stored = sorted(resources.offers.scan(), key=lambda row: row.ref)
+    outcomes = [outcome for row in stored for outcome in _outcomes(row, reconciled, clusters)]
+    for feed in resources.feeds.all():
+        outcomes += map(outcome_of_rejected, resources.feeds.manifest(feed).rejected)
+    products = [entry.product for entry in resources.products.scan() if entry.product and entry.status == "active"]
+    version = resources.models.current()
+    return RunResult(
+        products=sorted(products, key=lambda product: product.id),
+        outcomes=outcomes,
+        correspondences=resources.models.correspondences(version) if version else [],
+        reconciled=[reconciled[row.ref] for row in stored if row.sent and row.ref in reconciled],
+        warnings=list(resources.models.card(version).warnings) if version else [],
+    )
+
+
+def _outcomes(
+    row: StoredOffer, reconciled: Mapping[OfferRef, ReconciledOffer], clusters: Mapping[OfferRef, Cluster]
+) -> Iterator[Outcome]:
+    offer = reconciled.get(row.ref)
+    if not row.sent:
+        yield Outcome(*row.ref, "withdrawn", reason="missing from the latest version of its feed")
+    elif offer is None or (offer.keys and row.ref not in clusters):
+        yield Outcome(*row.ref, "waiting", reason="no model has processed it yet")
+    else:
+        yield outcome_of(offer, clusters.get(row.ref))
+    for feed in sorted(row.sent.keys() - {row.feed}):
+        yield Outcome(*row.ref, "rejected", reason=f"{feed}: replaced by the same offer in {row.feed}")

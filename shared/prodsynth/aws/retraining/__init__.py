@@ -1,0 +1,1 @@
+"""One module for each state of the retraining state machine."""

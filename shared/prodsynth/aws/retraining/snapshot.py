@@ -1,0 +1,54 @@
+"""Copy what training reads, so that every later state sees the same inputs."""
+
+import re
+from collections.abc import Callable
+from itertools import islice
+from typing import TypeVar
+
+from prodsynth.aws import codec
+from prodsynth.aws.bucket import Bucket, MissingObject
+from prodsynth.aws.resources import Resources
+from prodsynth.aws.retraining.workspace import Inputs, Workspace
+from prodsynth.errors import InputError
+from prodsynth.feeds.catalog import read_catalog
+from prodsynth.feeds.matches import read_matches
+from prodsynth.settings import Settings, parse_settings
+
+T = TypeVar("T")
+
+SETTINGS_KEY = "settings/settings.toml"
+OFFERS_PER_PART = 20_000
+
+
+def snapshot_inputs(resources: Resources, execution: str, started: str) -> str:
+    """Return the version of the model to be."""
+    version = f"{re.sub(r'[^0-9T]', '', started)[:18]}-{codec.digest(execution)[:6]}"
+    workspace = Workspace(resources.work, version)
+    catalog = {product.id: product for product in _read_folder(resources.inputs, "catalog/", read_catalog)}
+    if not catalog:
+        raise InputError(f"s3://{resources.inputs.name}/catalog/: no catalog has been uploaded")
+    matches = _read_folder(resources.inputs, "matches/", read_matches)
+    settings = _read_settings(resources.inputs)
+
+    offers = (offer for row in resources.offers.scan() if (offer := row.offer))
+    parts = 0
+    while part := list(islice(offers, OFFERS_PER_PART)):
+        workspace.write(f"offers/{parts}", part)
+        parts += 1
+    workspace.write("inputs", Inputs(settings, list(catalog.values()), matches, parts))
+    return version
+
+
+def _read_folder(bucket: Bucket, prefix: str, read: Callable[..., list[T]]) -> list[T]:
+    records: list[T] = []
+    for key in bucket.files(prefix):
+        with bucket.download(key) as download:
+            records += read(download.path, source=key)
+    return records
+
+
+def _read_settings(bucket: Bucket) -> Settings:
+    try:
+        return parse_settings(bucket.read_bytes(SETTINGS_KEY), SETTINGS_KEY)
+    except MissingObject:
+        return Settings()

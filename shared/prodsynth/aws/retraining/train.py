@@ -1,0 +1,21 @@
+"""Merge the shards' evidence, train, and store the model under its version."""
+
+from collections.abc import Sequence
+
+from prodsynth.aws.models import ModelCard, Models
+from prodsynth.aws.retraining.workspace import Workspace
+from prodsynth.learning.evidence import Evidence
+from prodsynth.learning.examples import Group
+from prodsynth.learning.groundwork import Groundwork
+from prodsynth.learning.train import assemble, find_correspondences
+
+
+def train_model(workspace: Workspace, models: Models, shards: Sequence[int]) -> int:
+    """Return the number of accepted correspondences. A shard without output fails the read, and so the training."""
+    inputs, groundwork = workspace.inputs(), workspace.read("groundwork", Groundwork)
+    evidence = [group for number in shards for group in workspace.read(f"shards/{number}/evidence", list[Evidence])]
+    correspondences = find_correspondences(evidence, inputs.catalog, inputs.settings)
+    groups = workspace.read("groups", list[Group])
+    model = assemble(groundwork, inputs.catalog, groups, correspondences, inputs.settings)
+    models.save(ModelCard(workspace.version, tuple(groundwork.warnings)), model, correspondences)
+    return sum(correspondence.accepted for correspondence in correspondences)

@@ -1,0 +1,40 @@
+"""The files that the states of one execution leave for each other."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+from prodsynth.aws.bucket import Bucket
+from prodsynth.records import CatalogProduct, Match, Offer, Record
+from prodsynth.settings import Settings
+
+T = TypeVar("T")
+
+
+class Inputs(Record, frozen=True):
+    settings: Settings
+    catalog: list[CatalogProduct]
+    matches: list[Match]
+    offer_parts: int
+
+
+@dataclass(frozen=True)
+class Workspace:
+    bucket: Bucket
+    version: str
+
+    def key(self, name: str) -> str:
+        return f"training/{self.version}/{name}"
+
+    def read(self, name: str, kind: type[T]) -> T:
+        return self.bucket.read(self.key(name), kind)
+
+    def write(self, name: str, value: object) -> None:
+        self.bucket.write(self.key(name), value)
+
+    def inputs(self) -> Inputs:
+        return self.read("inputs", Inputs)
+
+    def offers(self, inputs: Inputs) -> Iterator[Offer]:
+        for part in range(inputs.offer_parts):
+            yield from self.read(f"offers/{part}", list[Offer])
