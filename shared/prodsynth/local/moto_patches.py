@@ -1,0 +1,203 @@
+"""Every change to moto's behaviour, each with its reason. They reach into moto, so its version is pinned."""
+
+import base64
+import bisect
+import functools
+import json
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from types import SimpleNamespace
+from typing import Any
+from unittest import mock
+from urllib.parse import urlsplit
+
+import botocore.session
+from botocore.loaders import create_loader
+from moto.awslambda.models import LambdaFunction
+from moto.core.botocore_stubber import BotocoreStubber
+from moto.core.common_models import BaseModel
+from moto.core.serialize import BaseJSONSerializer
+from moto.dynamodb.exceptions import MockValidationException
+from moto.dynamodb.models.dynamo_type import DynamoType
+from moto.dynamodb.models.table import Table
+from moto.dynamodb.responses import DynamoHandler
+from moto.sqs.models import DEDUPLICATION_TIME_IN_SECONDS, Message, Queue
+from moto.stepfunctions import models as stepfunctions
+from moto.stepfunctions.parser.asl.component.common.retry import retrier_decl
+from moto.stepfunctions.parser.models import stepfunctions_parser_backends
+
+from prodsynth.errors import ProdsynthError
+
+Patch = AbstractContextManager[Any]
+Invoke = Callable[[str, Any], Any]  # function name, event -> result
+
+REQUEST_LOCK = threading.RLock()
+
+_MOST_WRITES_PER_BATCH = 25
+
+_shared_loader = functools.cache(create_loader)
+
+
+@contextmanager
+def patched(invoke: Invoke) -> Iterator[None]:
+    patches = [
+        _run_handlers_in_process(invoke),
+        _serve_one_request_at_a_time(),
+        _refuse_other_endpoints(),
+        _deploy_executable_state_machines(),
+        _retry_states_without_waiting(),
+        _remember_deduplication_ids(),
+        _limit_batch_writes(),
+        _forget_deleted_objects(),
+        _load_service_models_once(),
+        _serialize_scalars_directly(),
+        _resume_scans_by_bisection(),
+    ]
+    with ExitStack() as stack:
+        for patch in patches:
+            stack.enter_context(patch)
+        yield
+
+
+@contextmanager
+def _wrap(owner: Any, name: str, wrapper: Callable[..., Any]) -> Iterator[None]:
+    """Replace a method by `wrapper`, which gets the original as its first argument."""
+    original = getattr(owner, name)
+    with mock.patch.object(owner, name, lambda *args, **kwargs: wrapper(original, *args, **kwargs)):
+        yield
+
+
+def _run_handlers_in_process(invoke: Invoke) -> Patch:
+    """moto runs a function in Docker or not at all. The error type is what Retry and Catch match."""
+
+    def invoke_lambda(function: LambdaFunction, event: Any = None) -> tuple[str, bool, str]:
+        try:
+            return json.dumps(invoke(function.function_name, event)), False, ""
+        except Exception as error:
+            return json.dumps({"errorMessage": str(error), "errorType": type(error).__name__}), True, ""
+
+    return mock.patch.object(LambdaFunction, "_invoke_lambda", invoke_lambda)
+
+
+def _serve_one_request_at_a_time() -> Patch:
+    """moto is not thread-safe. An invocation takes no lock, as its handler makes requests of its own."""
+
+    def process_request(original: Any, stubber: BotocoreStubber, request: Any) -> Any:
+        url = urlsplit(request.url)
+        if url.netloc.startswith("lambda.") and url.path.endswith("/invocations"):
+            return original(stubber, request)
+        with REQUEST_LOCK:
+            return original(stubber, request)
+
+    return _wrap(BotocoreStubber, "process_request", process_request)
+
+
+def _refuse_other_endpoints() -> Patch:
+    """moto lets a request for an address that it doesn't know go out to the network."""
+
+    def process_request(original: Any, stubber: BotocoreStubber, request: Any) -> Any:
+        response = original(stubber, request)
+        host = urlsplit(request.url).hostname
+        if response is None and host not in ("127.0.0.1", "::1", "localhost"):
+            raise ProdsynthError(f"a run on moto sends no AWS request to {host}")
+        return response
+
+    return _wrap(BotocoreStubber, "process_request", process_request)
+
+
+def _deploy_executable_state_machines() -> Patch:
+    """moto's CloudFormation puts a state machine in the backend that doesn't execute."""
+    return mock.patch.object(stepfunctions, "stepfunctions_backends", stepfunctions_parser_backends)
+
+
+def _retry_states_without_waiting() -> Patch:
+    """A Retry's back-off gives AWS time to recover; here it only delays the error."""
+    return mock.patch.object(retrier_decl, "time", SimpleNamespace(sleep=lambda seconds: None))
+
+
+def _remember_deduplication_ids() -> Patch:
+    """SQS drops a repeated id for five minutes. moto forgets it with the message, which would hide lost work."""
+    sent_at: dict[str, dict[tuple[str | None, str], float]] = defaultdict(dict)
+
+    def add_message(queue: Any, message: Message) -> None:
+        is_dead_letter = message.approximate_receive_count > 0
+        if queue.fifo_queue and message.deduplication_id and not is_dead_letter:
+            scope = message.group_id if queue.deduplication_scope == "messageGroup" else None
+            seen, key, now = sent_at[queue.name], (scope, message.deduplication_id), time.monotonic()
+            if key in seen and now - seen[key] < DEDUPLICATION_TIME_IN_SECONDS:
+                return
+            seen[key] = now
+        with queue._messages_lock:
+            queue._messages.append(message)
+            queue._messages_lock.notify_all()
+
+    return mock.patch.object(Queue, "add_message", add_message)
+
+
+def _limit_batch_writes() -> Patch:
+    """DynamoDB refuses more than 25 writes, or two writes to one key. moto accepts both."""
+
+    def batch_write_item(original: Any, handler: Any) -> Any:
+        keys = []
+        for name, writes in handler.body["RequestItems"].items():
+            key_names = handler.dynamodb_backend.get_table(name).table_key_attrs
+            for write in writes:
+                item = write["PutRequest"]["Item"] if "PutRequest" in write else write["DeleteRequest"]["Key"]
+                keys.append((name, *(repr(item.get(key_name)) for key_name in key_names)))
+        if len(keys) > _MOST_WRITES_PER_BATCH:
+            raise MockValidationException("Too many items requested for the BatchWriteItem call")
+        if len(set(keys)) < len(keys):
+            raise MockValidationException("Provided list of item keys contains duplicates")
+        return original(handler)
+
+    return _wrap(DynamoHandler, "batch_write_item", batch_write_item)
+
+
+def _forget_deleted_objects() -> Patch:
+    """moto keeps every message and every version of an item for its dashboard, so memory only grows."""
+    return mock.patch.object(BaseModel, "__new__", staticmethod(lambda cls, *args, **kwargs: object.__new__(cls)))
+
+
+def _load_service_models_once() -> Patch:
+    """Each mock starts a new botocore session, which parses every service's description again."""
+    return mock.patch.object(botocore.session, "create_loader", _shared_loader)
+
+
+def _serialize_scalars_directly() -> Patch:
+    """moto looks for each of DynamoDB's ten types, under several spellings, in every value that it returns."""
+
+    def serialize_structure(original: Any, serializer: Any, into: Any, value: Any, shape: Any, key: str) -> None:
+        match value if shape.name == "AttributeValue" else None:
+            case {"S": str()} | {"N": str()}:
+                into[key] = value
+            case {"B": bytes(content)}:
+                into[key] = {"B": base64.b64encode(content).decode()}
+            case _:
+                original(serializer, into, value, shape, key)
+
+    return _wrap(BaseJSONSerializer, "_serialize_type_structure", serialize_structure)
+
+
+def _resume_scans_by_bisection() -> Patch:
+    """For each page of a scan, moto sorts the table by slow comparisons and walks past the earlier pages."""
+
+    def scan(original: Any, table: Any, filters: Any, limit: Any, start: Any, *args: Any, **kwargs: Any) -> Any:
+        def position(item: Any) -> list[Any]:
+            return [item.attrs[name].cast_value for name in table.table_key_attrs]
+
+        def remaining_items() -> list[Any]:
+            stored = table.items.values()
+            items = [item for group in stored for item in group.values()] if table.range_key_attr else list(stored)
+            items.sort(key=position)
+            if not start:
+                return items
+            after = [DynamoType(start[name]).cast_value for name in table.table_key_attrs]
+            return items[bisect.bisect_right(items, after, key=position) :]
+
+        with mock.patch.object(table, "all_items", remaining_items):
+            return original(table, filters, limit, start, *args, **kwargs)
+
+    return _wrap(Table, "scan", scan)
