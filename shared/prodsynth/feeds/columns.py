@@ -22,7 +22,10 @@ class UnusableValue(Exception):
 class Columns:
     """The fields of one kind of record, each with its usual column names, best first."""
 
-    def __init__(self, names: Mapping[str, Sequence[str]], required: Sequence[str]) -> None:
+    def __init__(
+        self, names: Mapping[str, Sequence[str]], required: Sequence[str], amounts: Sequence[str] = ()
+    ) -> None:
+        self._amounts = amounts
         self.required = required
         self._fields = {
             plain_name(name): (field, rank) for field, usual in names.items() for rank, name in enumerate(usual)
@@ -41,6 +44,8 @@ class Columns:
             if plain in self._fields:
                 field, rank = self._fields[plain]
                 text = next((text for _, text in _pairs(name, value)), None)
+                if text and field in self._amounts and isinstance(value, float | Decimal):
+                    text = f"{Decimal(text):E}"  # so that the number 1.299 is not taken for the text "1.299"
                 if text and (field not in best or rank < best[field][0]):
                     best[field] = rank, text
             elif plain == "attributes":

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, cast
@@ -36,7 +37,7 @@ def read_lines(content: IO[bytes]) -> Iterator[str]:
             if len(line) > MAX_ROW_CHARACTERS:
                 raise Unreadable(f"line {number}: longer than the limit of {MAX_ROW_CHARACTERS:,} characters")
             # Files that were joined have a byte-order mark on later lines too, and DOS tools end with Ctrl-Z.
-            yield line.lstrip("\ufeff").rstrip("\x1a")
+            yield line.lstrip("\ufeff").rstrip("\x1a").replace("\0", "")
 
 
 def _encoding(head: bytes) -> str:
@@ -47,10 +48,25 @@ def _encoding(head: bytes) -> str:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if abs(even - odd) > len(head) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if even or odd:
-        if b"\0" in head.partition(b"\n")[0] or even + odd > len(head) / 500:
-            raise Unreadable("a binary file, not JSON Lines, CSV or Parquet")
+    if b"\0" in head.partition(b"\n")[0] or even + odd > len(head) / 100:
+        raise Unreadable("a binary file, not JSON Lines, CSV or Parquet")
+    if _is_other_code_page(head):
+        raise Unreadable("the text is neither Unicode nor Windows-1252; save it as UTF-8")
     return "utf-8"
+
+
+def _is_other_code_page(head: bytes) -> bool:
+    """Western text has an accent here and there. Other scripts have whole words of bytes beyond ASCII."""
+    runs = [run for run in re.findall(rb"[\x80-\xff]+", head) if not _is_utf_8(run)]
+    return 2 * sum(len(run) for run in runs if len(run) >= 4) > sum(map(len, runs))
+
+
+def _is_utf_8(run: bytes) -> bool:
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(run)  # allows for a character that the head cuts in two
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:

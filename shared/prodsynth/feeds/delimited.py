@@ -1,6 +1,7 @@
 """Rows from CSV and its relatives."""
 
 import csv
+import re
 from collections import deque
 from collections.abc import Iterator
 from itertools import islice
@@ -80,7 +81,8 @@ def _split_rows(
 
 def _are_whole_rows(lines: list[str], separator: str, width: int) -> bool:
     """True where a later inch mark seems to close a stray quote."""
-    return width > 1 and all(line.count(separator) >= width - 1 for line in lines if line.strip())
+    has_inch_mark = re.search(r'\d"', lines[-1]) is not None
+    return width > 2 and has_inch_mark and all(line.count(separator) == width - 1 for line in lines if line.strip())
 
 
 def _split(lines: Iterator[str] | list[str], separator: str, strict: bool = True) -> list[str] | None:

@@ -1,4 +1,4 @@
-"""Offers in the native feed form, which reads back to the same offers."""
+"""Offers in the native feed form."""
 
 from prodsynth.records import Offer
 

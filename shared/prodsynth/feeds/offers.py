@@ -29,6 +29,7 @@ OFFER_COLUMNS = Columns(
         "image": ["image", "image link", "image url"],
     },
     required=["title"],
+    amounts=["price"],
 )
 _FORMAT_EXTENSIONS = re.compile(r"(?<=.)(\.(gz|zip|jsonl|ndjson|json|csv|tsv|txt|xml|xlsx|parquet))+$", re.IGNORECASE)
 _UNTITLED_ROWS_BEFORE_GIVING_UP = 1000

@@ -1,22 +1,30 @@
 """Prices as merchants write them."""
 
 import re
+import unicodedata
+from decimal import Decimal
 
 _AMOUNT = re.compile(r"(?<![\d.,-])(?:\d+(?:[.,]\d+|[\s'’]\d{3}(?!\d))*|(?<![^\W\d])[.,]\d+)")
 _CODE = re.compile(r"(?<![A-Za-z])(?!VAT|RRP|UVP|TTC|IVA|BTW)[A-Z]{3}(?![A-Za-z])")
 _SIGNS = {"€": "EUR", "£": "GBP", "₹": "INR", "₽": "RUB", "zł": "PLN", "Kč": "CZK"}  # "$" and "kr" are ambiguous
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])(?:\d{2,3}\1)*\d{3}")
+_SCIENTIFIC = re.compile(r"\d+([.,]\d+)?[eE][+-]?\d{1,2}")
 _THREE_DECIMALS = frozenset({"BHD", "IQD", "JOD", "KWD", "LYD", "OMR", "TND"})
 
 
 def parse_price(text: str, currency: str | None = None) -> tuple[str | None, str | None]:
     """A plain decimal and a currency code. One mark before exactly three digits separates thousands."""
+    if text.startswith("#"):  # a spreadsheet's error, such as #DIV/0!
+        return None, None
+    text = unicodedata.normalize("NFKC", text)
     if currency:
         currency = _SIGNS.get(currency, currency.upper())
     elif code := _CODE.search(text):
         currency = code[0]
     else:
         currency = next((name for sign, name in _SIGNS.items() if sign in text), None)
+    if _SCIENTIFIC.fullmatch(text):
+        return format(Decimal(text.replace(",", ".")), "f"), currency
     found = _AMOUNT.search(re.sub(r"(?<=[^\W\d])\.", " ", text))  # the dot of "Rs.500" is no decimal point
     if not found:
         return None, currency
