@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from typing import Any
+from urllib.parse import unquote_plus
 
 from aws_lambda_powertools.utilities.data_classes import S3Event
 from aws_lambda_powertools.utilities.typing import LambdaContext
@@ -23,7 +24,6 @@ def ingest_reported(resources: Resources, body: str) -> Counter[str]:
     notification = json.loads(body)
     if notification.get("Event") != "s3:TestEvent":
         for record in S3Event(notification).records:
-            # Powertools undoes the URL encoding of the key.
-            if not (key := record.s3.get_object.key).endswith("/"):
+            if not (key := unquote_plus(record.s3.get_object.key)).endswith("/"):
                 counts.update(ingest_feed(resources, key))
     return counts
