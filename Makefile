@@ -33,7 +33,7 @@ types: $(INSTALLED) ## Check types
 	for handler in functions/*/app.py; do $(BIN)/mypy $$handler || exit 1; done
 
 layers: $(INSTALLED) ## Check which module may import which
-	$(BIN)/lint-imports --cache-dir .import_linter_cache
+	$(BIN)/lint-imports --no-logo --cache-dir .import_linter_cache
 
 format: $(INSTALLED) ## Format the code
 	$(BIN)/ruff check --fix-only .

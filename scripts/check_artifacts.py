@@ -35,7 +35,7 @@ class Artifact:
 
 
 def artifacts(build: Path) -> Iterator[Artifact]:
-    template = yaml_parse((build / "template.yaml").read_text())  # type: ignore[no-untyped-call]
+    template = yaml_parse((build / "template.yaml").read_text())
     defaults = template.get("Globals", {}).get("Function", {})
     resources = template["Resources"]
     for name, resource in resources.items():

@@ -38,8 +38,8 @@ def check_install(requirement: str, runner: str, folder: Path) -> None:
     demo, rerun = folder / f"demo-{runner}", folder / f"run-{runner}"
     call(prodsynth, "demo", "--on", runner, "--out", demo, cwd=folder)
     feeds = sorted(path for path in demo.glob("sample/*.jsonl") if path.stem != "catalog")
-    inputs = ("--catalog", demo / "sample/catalog.jsonl", "--matches", demo / "sample/matches.csv", *feeds)
-    call(prodsynth, "run", "--out", rerun, *inputs, cwd=folder)
+    catalog, matches = demo / "sample/catalog.jsonl", demo / "sample/matches.csv"
+    call(prodsynth, "run", "--catalog", catalog, "--matches", matches, "--out", rerun, *feeds, cwd=folder)
     for out in (demo, rerun):
         if not (out / "products.jsonl").read_bytes():
             sys.exit(f"{requirement}: {out.name} made no products")

@@ -1,6 +1,6 @@
 """The Python API. The command line calls it too."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
@@ -37,20 +37,27 @@ def run(
     feed_files = [existing_file(feed) for feed in ([feeds] if isinstance(feeds, str | PathLike) else feeds)]
     if not feed_files:
         raise InputError("no feed was given")
-    if on == "direct":
-        from prodsynth.local.direct import run_direct as runner
-    elif on != "moto":
-        raise InputError(f"unknown runner {on!r}: choose direct or moto")
-    elif has_moto():
-        from prodsynth.local.on_moto import run_on_moto as runner
-    else:
-        raise ProdsynthError("running on moto needs prodsynth's moto extra: pip install 'prodsynth[moto]'")
+    runner = _load_runner(on)
     if out is not None:
         prepare_folder(Path(out))  # fail before the work, not after it
     result = runner(catalog_file, matches_file, feed_files, settings or Settings(), progress)
     if out is not None:
         write_results(result, Path(out))
     return result
+
+
+def _load_runner(on: Runner) -> Callable[[Path, Path | None, Sequence[Path], Settings, Progress], RunResult]:
+    if on == "direct":
+        from prodsynth.local.direct import run_direct
+
+        return run_direct
+    if on != "moto":
+        raise InputError(f"unknown runner {on!r}: choose direct or moto")
+    if not has_moto():
+        raise ProdsynthError("running on moto needs prodsynth's moto extra: pip install 'prodsynth[moto]'")
+    from prodsynth.local.on_moto import run_on_moto
+
+    return run_on_moto
 
 
 def has_moto() -> bool:
