@@ -11,8 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import precision_recall_curve
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
 
 from prodsynth.learning.bags import DISJOINT, Similarities, compare, merge_bags, product_bags
 from prodsynth.learning.evidence import Evidence
@@ -102,14 +100,16 @@ def _train(groups: Sequence[Candidates]) -> Classifier:
     if labels.all() or not labels.any():  # nothing to learn from: only identical names will be accepted
         return Classifier(lambda features: np.zeros(len(features)), threshold=1.0)
     features = np.concatenate([group.features()[group.labelled()] for group in groups])
-    regression = make_pipeline(StandardScaler(), LogisticRegression(max_iter=1000)).fit(features, labels)
+    regression = LogisticRegression(max_iter=1000).fit(features, labels)
 
     def score(features: Floats) -> Floats:
         return np.asarray(regression.predict_proba(features)[:, 1])
 
     precision, recall, thresholds = precision_recall_curve(labels, score(features))
     f1 = 2 * precision * recall / np.maximum(precision + recall, 1e-12)
-    return Classifier(score, float(thresholds[f1[:-1].argmax()]))
+    best = int(f1[:-1].argmax())
+    # Halfway to the next lower score, so that a candidate need not beat the weakest positive.
+    return Classifier(score, float(thresholds[max(best - 1, 0) : best + 1].mean()))
 
 
 def _judge(group: Candidates, classifier: Classifier) -> Iterator[Correspondence]:

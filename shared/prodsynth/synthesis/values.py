@@ -40,5 +40,9 @@ class ValueReader:
 
 def _from_best_name(claims: Sequence[Claim]) -> Claim:
     best = min(claims, key=lambda claim: (-claim.weight, claim.source_name))
-    value = ", ".join(claim.value for claim in claims if claim.source_name == best.source_name)
+    spellings: dict[str, str] = {}
+    for claim in claims:
+        if claim.source_name == best.source_name:
+            spellings.setdefault(plain(claim.value), claim.value)
+    value = ", ".join(spellings.values())
     return Claim(best.attribute, value, best.source_name, value, best.weight)

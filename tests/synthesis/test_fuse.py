@@ -1,0 +1,34 @@
+import pytest
+
+from prodsynth.records import Claim, Cluster, ReconciledOffer, Support
+from prodsynth.settings import Settings
+from prodsynth.synthesis.fuse import centroid_distances, fuse, representative
+
+
+def fused(values, **settings):
+    offers = [
+        ReconciledOffer("shop", str(number), "Stick", category="Memory", claims=(Claim("Size", value, "MB", value),))
+        for number, value in enumerate(values)
+    ]
+    cluster = Cluster("new-1", False, tuple((offer.ref, "key") for offer in offers))
+    return fuse(cluster, offers, Settings(**settings))
+
+
+def test_appendix_a():
+    values = ["Windows Vista", "Microsoft Windows Vista", "Microsoft Vista"]
+    assert centroid_distances(values) == pytest.approx([0.75, 0.47, 0.75], abs=0.005)
+    assert representative(values) == "Microsoft Windows Vista"
+
+
+def test_a_tie_does_not_depend_on_order():
+    assert representative(["red", "blue"]) == representative(["blue", "red"])
+
+
+def test_the_majority_wins_and_its_offers_are_named():
+    product = fused(["2048", "1024", "1024"])
+    assert product.attributes == {"Size": "1024"}
+    assert product.evidence == {"Size": Support(0.667, (("shop", "1"), ("shop", "2")))}
+
+
+def test_a_doubtful_value_is_left_out():
+    assert fused(["2048", "1024", "1024"], min_confidence=0.7).attributes == {}
