@@ -46,7 +46,7 @@ validate: $(SAM_INSTALLED) ## Lint template.yaml
 	$(SAM) validate --lint --region us-east-1
 
 build: $(SAM_INSTALLED) ## Build the functions and the layer into .aws-sam
-	$(SAM) build
+	$(SAM) build --parallel
 
 stack-check: $(INSTALLED) validate build ## Check each built function's size and imports
 	$(BIN)/python scripts/check_artifacts.py .aws-sam/build
