@@ -8,15 +8,18 @@ import threading
 import time
 import weakref
 from pathlib import Path
+from unittest import mock
 
 import boto3
 import botocore.session
 import pytest
+import yaml
 from botocore.awsrequest import AWSRequest
 from botocore.exceptions import ClientError
 from moto.core import DEFAULT_ACCOUNT_ID
 from moto.core.models import botocore_stubber
 from moto.sqs.models import sqs_backends
+
 from prodsynth.aws.clients import client
 from prodsynth.errors import ProdsynthError
 from prodsynth.local.environment import REGION
@@ -51,7 +54,7 @@ def waiting(stack, queue):
 
 def start(stack, names):
     started = client("stepfunctions").start_execution(
-        stateMachineArn=stack.outputs["Machine"], name="test", input=json.dumps({"names": names})
+        stateMachineArn=stack.outputs["Machine"], input=json.dumps({"names": names})
     )
     return started["executionArn"]
 
@@ -170,10 +173,15 @@ def test_the_state_machine_runs_handlers_with_retry_and_catch(stack):
     assert [failure.cause for failure in stack.failures] == ["LookupError: nobody is here"] * 3
 
 
-def test_an_uncaught_error_fails_the_execution(stack):
+def test_unnamed_executions_get_different_names(stack):
+    assert execute(stack, ["Ada"])["name"] != execute(stack, ["Bo"])["name"]
+
+
+def test_an_uncaught_error_fails_the_execution_quietly(stack, caplog):
     execution = execute(stack, ["Ada", ""])
     assert (execution["status"], execution["error"]) == ("FAILED", "ValueError")
     assert "no name" in execution["cause"]
+    assert [record for record in caplog.records if record.name.startswith("moto")] == []
 
 
 def test_no_execution_outlives_the_stack():
@@ -233,6 +241,15 @@ def test_a_deleted_message_is_freed(stack):
 def test_sessions_share_their_service_models(stack):
     first, second = (botocore.session.Session().get_component("data_loader") for _ in range(2))
     assert first is second
+
+
+def test_only_a_yaml_template_is_parsed_as_yaml(stack):
+    template = {"Resources": {"Extra": {"Type": "AWS::SQS::Queue"}}}
+    with mock.patch("yaml.load", wraps=yaml.load) as load:
+        client("cloudformation").create_stack(StackName="extra-json", TemplateBody=json.dumps(template))
+        assert not load.called
+        client("cloudformation").create_stack(StackName="extra-yaml", TemplateBody=yaml.dump(template))
+    assert len(client("sqs").list_queues(QueueNamePrefix="extra-")["QueueUrls"]) == 2
 
 
 def test_every_type_of_value_is_read_back(stack):

@@ -4,8 +4,10 @@ import base64
 import bisect
 import functools
 import json
+import logging
 import threading
 import time
+import uuid
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager
@@ -17,6 +19,7 @@ from urllib.parse import urlsplit
 import botocore.session
 from botocore.loaders import create_loader
 from moto.awslambda.models import LambdaFunction
+from moto.cloudformation.models import Stack
 from moto.core.botocore_stubber import BotocoreStubber
 from moto.core.common_models import BaseModel
 from moto.core.serialize import BaseJSONSerializer
@@ -27,7 +30,7 @@ from moto.dynamodb.responses import DynamoHandler
 from moto.sqs.models import DEDUPLICATION_TIME_IN_SECONDS, Message, Queue
 from moto.stepfunctions import models as stepfunctions
 from moto.stepfunctions.parser.asl.component.common.retry import retrier_decl
-from moto.stepfunctions.parser.models import stepfunctions_parser_backends
+from moto.stepfunctions.parser.models import StepFunctionsParserBackend, stepfunctions_parser_backends
 
 from prodsynth.errors import ProdsynthError
 
@@ -48,11 +51,14 @@ def patched(invoke: Invoke) -> Iterator[None]:
         _serve_one_request_at_a_time(),
         _refuse_other_endpoints(),
         _deploy_executable_state_machines(),
+        _name_executions(),
         _retry_states_without_waiting(),
+        _keep_state_errors_off_the_terminal(),
         _remember_deduplication_ids(),
         _limit_batch_writes(),
         _forget_deleted_objects(),
         _load_service_models_once(),
+        _parse_json_templates_as_json(),
         _serialize_scalars_directly(),
         _resume_scans_by_bisection(),
     ]
@@ -113,9 +119,30 @@ def _deploy_executable_state_machines() -> Patch:
     return mock.patch.object(stepfunctions, "stepfunctions_backends", stepfunctions_parser_backends)
 
 
+def _name_executions() -> Patch:
+    """AWS gives an unnamed execution a UUID. moto calls it None, and so refuses a second one."""
+
+    def start_execution(original: Any, backend: Any, arn: str, name: str | None = None, *args: Any) -> Any:
+        return original(backend, arn, name or str(uuid.uuid4()), *args)
+
+    return _wrap(StepFunctionsParserBackend, "start_execution", start_execution)
+
+
 def _retry_states_without_waiting() -> Patch:
     """A Retry's back-off gives AWS time to recover; here it only delays the error."""
     return mock.patch.object(retrier_decl, "time", SimpleNamespace(sleep=lambda seconds: None))
+
+
+@contextmanager
+def _keep_state_errors_off_the_terminal() -> Iterator[None]:
+    """moto logs each failed state, even one that is caught. The execution's history has the same."""
+    logger = logging.getLogger("moto.stepfunctions")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
 
 
 def _remember_deduplication_ids() -> Patch:
@@ -164,6 +191,20 @@ def _forget_deleted_objects() -> Patch:
 def _load_service_models_once() -> Patch:
     """Each mock starts a new botocore session, which parses every service's description again."""
     return mock.patch.object(botocore.session, "create_loader", _shared_loader)
+
+
+def _parse_json_templates_as_json() -> Patch:
+    """moto reads JSON with a slow YAML parser, which is a third of a deployment's time."""
+
+    original = Stack.parse_template
+
+    def parse_template(template: str) -> Any:
+        try:
+            return json.loads(template)
+        except ValueError:
+            return original(template)
+
+    return mock.patch.object(Stack, "parse_template", staticmethod(parse_template))
 
 
 def _serialize_scalars_directly() -> Patch:

@@ -28,8 +28,7 @@ def run_on_moto(
         deployment.upload_catalog(catalog)
         if matches:
             deployment.upload_matches(matches)
-        for feed in feeds:
-            deployment.upload_feed(feed)
+        _upload_feeds(deployment, feeds)
         _drain(stack, deployment, "Ingesting offers", progress)
         for state in deployment.feeds():
             if state.problem:
@@ -66,6 +65,17 @@ def _check_inputs(catalog: Path, matches: Path | None, feeds: Sequence[Path], pr
         progress("Checking feeds", done, len(feeds))
 
 
+def _upload_feeds(deployment: Deployment, feeds: Sequence[Path]) -> None:
+    names = set()
+    for number, feed in enumerate(feeds, 1):
+        if feed.name in names:
+            # Under the same key it would replace its namesake. The empty folder name means "no merchant".
+            deployment.resources.inputs.upload(f"feeds//{number}/{feed.name}", feed)
+        else:
+            deployment.upload_feed(feed)
+        names.add(feed.name)
+
+
 def _drain(stack: MotoStack, deployment: Deployment, stage: str, progress: Progress) -> None:
     batches = 0
 
@@ -87,7 +97,7 @@ def _retrain(stack: MotoStack, deployment: Deployment, progress: Progress) -> No
         deployment.wait_for(deployment.retrain())
     except ProdsynthError:
         for failure in stack.failures:
-            if isinstance(failure.error, InputError):
+            if isinstance(failure.error, ProdsynthError):
                 raise failure.error from None  # in the direct runner's words
         raise
     progress("Learning", 1, 1)

@@ -75,7 +75,7 @@ def as_text(value: object) -> str:
 
 @functools.cache
 def _parse(text: str) -> Any:
-    return yaml_parse(text)  # type: ignore[no-untyped-call]
+    return yaml_parse(text)
 
 
 def _check_parameters(path: Path, declared: Json, given: Mapping[str, str]) -> None:
