@@ -100,7 +100,8 @@ def _train(groups: Sequence[Candidates]) -> Classifier:
     if labels.all() or not labels.any():  # nothing to learn from: only identical names will be accepted
         return Classifier(lambda features: np.zeros(len(features)), threshold=1.0)
     features = np.concatenate([group.features()[group.labelled()] for group in groups])
-    regression = LogisticRegression(max_iter=1000).fit(features, labels)
+    # Solved tightly: with so few positives, a small change in the weights can move the threshold far.
+    regression = LogisticRegression(solver="newton-cholesky", tol=1e-8).fit(features, labels)
 
     def score(features: Floats) -> Floats:
         return np.asarray(regression.predict_proba(features)[:, 1])
