@@ -6,6 +6,7 @@ import sys
 import venv
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from urllib.parse import quote
 from zipfile import ZipFile
 
 CHECKOUT = Path(__file__).resolve().parent.parent
@@ -52,7 +53,8 @@ def main() -> None:
         venv.create(folder / "venv", with_pip=True, symlinks=True)
         # Without extras first, which shows that the direct runner needs none of them.
         check_install(str(build_wheel(folder)), "direct", folder)
-        check_install(f"prodsynth[moto] @ git+{CHECKOUT.as_uri()}", "moto", folder)
+        # Older pips refuse a named requirement whose URL has no host.
+        check_install(f"prodsynth[moto] @ git+file://localhost{quote(str(CHECKOUT))}", "moto", folder)
 
 
 if __name__ == "__main__":
