@@ -93,6 +93,7 @@ def _drain(stack: MotoStack, deployment: Deployment, stage: str, progress: Progr
 
 def _retrain(stack: MotoStack, deployment: Deployment, progress: Progress) -> None:
     progress("Learning", 0, None)
+    stack.lambdas.failures.clear()  # retries overcame these
     try:
         deployment.wait_for(deployment.retrain())
     except ProdsynthError:
