@@ -80,13 +80,13 @@ def test_order_and_storage_of_the_model_change_nothing():
     assert synthesize(msgspec.json.decode(stored, type=Model), shuffled[2]) == synthesize(model, OFFERS)
 
 
-def test_the_later_of_two_rows_wins_and_the_earlier_is_accounted_for(tmp_path):
+def test_of_two_feeds_with_one_offer_the_last_by_name_wins_and_the_other_is_accounted_for(tmp_path):
     catalog = tmp_path / "catalog.jsonl"
     catalog.write_bytes(msgspec.json.Encoder().encode_lines(CATALOG))
-    feeds = [tmp_path / "old.jsonl", tmp_path / "new.jsonl"]
+    feeds = [tmp_path / "tuesday.jsonl", tmp_path / "monday.jsonl"]
     for feed in feeds:
         feed.write_text(json.dumps({"merchant": "shop", "id": "1", "title": feed.stem, "attributes": {"MPN": "X-1"}}))
     result = run_direct(catalog, None, feeds, Settings())
-    assert [product.title for product in result.products] == ["new"]
+    assert [product.title for product in result.products] == ["tuesday"]
     assert [outcome.status for outcome in result.outcomes] == ["synthesized", "rejected"]
-    assert "old.jsonl" in result.outcomes[1].reason
+    assert "monday.jsonl" in result.outcomes[1].reason

@@ -95,14 +95,15 @@ def synthesize(
 def _read_feeds(feeds: Sequence[Path], progress: Progress) -> tuple[list[Offer], list[RejectedRow]]:
     latest: dict[OfferRef, tuple[Offer, Path]] = {}
     rejected = []
-    for done, feed in enumerate(feeds):
+    # By name, as in the stack: which of two feeds wins an offer must not depend on their order.
+    for done, feed in enumerate(sorted(feeds, key=lambda feed: feed.name)):
         progress("Reading feeds", done, len(feeds))
         for row in read_offers(feed):
             if isinstance(row, RejectedRow):
                 rejected.append(row)
                 continue
             if row.ref in latest:
-                reason = f"replaced by a later row with the same merchant and id in {feed}"
+                reason = f"replaced by the same offer in {feed}"
                 rejected.append(RejectedRow(str(latest[row.ref][1]), f"offer {row.id}", reason, row.merchant, row.id))
             latest[row.ref] = row, feed
     progress("Reading feeds", len(feeds), len(feeds))
