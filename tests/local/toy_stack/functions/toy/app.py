@@ -4,6 +4,7 @@ import json
 import os
 
 from aws_lambda_powertools import Logger, Metrics
+
 from prodsynth.aws.clients import client
 
 logger = Logger()
