@@ -6,6 +6,7 @@ from prodsynth.errors import ProdsynthError
 from prodsynth.learning.evidence import Evidence
 from prodsynth.learning.examples import Group
 from prodsynth.learning.groundwork import Groundwork
+from prodsynth.learning.matcher import match_by_agreement
 from prodsynth.learning.paper import match_by_distributions
 from prodsynth.learning.schema import columns_by_category
 from prodsynth.learning.values import learn_values
@@ -17,7 +18,7 @@ from prodsynth.synthesis.text import plain
 
 Matcher = Callable[[Sequence[Evidence], Sequence[CatalogProduct]], list[Correspondence]]
 
-MATCHERS: dict[str, Matcher] = {"default": match_by_distributions, "paper": match_by_distributions}
+MATCHERS: dict[str, Matcher] = {"default": match_by_agreement, "paper": match_by_distributions}
 
 
 def matcher_named(name: str) -> Matcher:
