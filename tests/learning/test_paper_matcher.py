@@ -35,7 +35,7 @@ def evidence_of(merchant, speed_name="RPM", interface_name="Int. Type", matched=
         )
         for number, (speed, port) in enumerate(DRIVES[:4])
     )
-    return measure(Group(merchant, "Drives", examples), CATALOG, Settings())
+    return measure(Group(merchant, "Drives", examples), CATALOG, Settings(matcher="paper"))
 
 
 def accepted(*evidence):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prodsynth.learning.examples import Example
-from prodsynth.learning.facts import WORDS, Cells, Floats, read
+from prodsynth.learning.facts import WORDS, YES_NO, Cells, Floats, read
 from prodsynth.records import CatalogProduct
 from prodsynth.synthesis.quantities import flag
 from prodsynth.synthesis.text import pairs_of, plain
@@ -18,7 +18,7 @@ from prodsynth.synthesis.text import pairs_of, plain
 MAX_PRODUCTS = 120  # for each name; more would not change a verdict
 MIN_REFERENCE = 30  # products from which chance is estimated
 MAX_REFERENCE = 400
-MAX_TALLIES = 12  # for each name
+MAX_TALLIES = 16  # for each name
 
 
 class Tally(NamedTuple):
@@ -98,6 +98,7 @@ class _Table:
         for place, (column, start) in enumerate(zip(columns, self._cells.starts, strict=True)):
             numbers = {value: start + number for number, value in enumerate(counts[place])}
             self._cell_of[:, place] = [-1 if value is None else numbers[value] for value in column]
+        self._binary = np.array([read(count.most_common(1)[0][0]).kind == YES_NO for count in counts])
         self._worded = np.array([read(count.most_common(1)[0][0]).kind == WORDS for count in counts])
 
     def compare(self, stated: Mapping[int, str]) -> dict[str, Tally]:
@@ -113,11 +114,15 @@ class _Table:
         products = both.sum(axis=0)
         agreed = (overlap[said[:, None], cells] * both).sum(axis=0)
         chance = (np.add.reduceat(overlap * self._cells.shares, self._cells.starts, axis=1)[said] * both).sum(axis=0)
+        # A merchant that always says yes tells nothing, so for yes/no, chance comes from these very products.
+        shuffled = (overlap[said].mean(axis=0)[cells] * both).sum(axis=0)
+        chance = np.where(self._binary, np.maximum(chance, shuffled), chance)
         covered = (shared[said[:, None], cells] / sizes[said] * both).sum(axis=0)
         associated = np.zeros(len(products))
         if 1 < len(numbers) <= len(said) / 3 and read(next(iter(numbers))).kind == WORDS:
             associated = self._association(said, cells) * self._worded * products
         merit = (agreed - chance) / (products - chance + 2) + (0.5 * agreed + 0.5 * associated) / (products + 2)
+        merit *= np.where(self._binary, 0.6, 1)  # or yes/no columns would crowd out the rest
         tallies: dict[str, Tally] = {}
         for column in np.argsort(-merit.round(6), kind="stable")[:MAX_TALLIES]:
             if merit[column] > 0.02:

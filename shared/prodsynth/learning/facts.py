@@ -23,7 +23,7 @@ YES_NO, CODE, WORDS, PROSE, NUMBER = "yes/no", "code", "words", "prose", "number
 _STEP = math.log(1.01)  # quantities agree when they fall in the same step or in neighbouring ones
 _WORD = re.compile(r"[^\W\d_]{2,}")
 _TOKEN = re.compile(r"[^\s,;|()]+")
-_SERIAL = re.compile(r"[0-9]{5,}(?<!00)")
+_SERIAL = re.compile(r"[0-9]{5,}(?<!00)|[^\W\d_]{2,}-[0-9][\w-]*")  # codes that could pass for numbers
 _BLANKS = frozenset({"", "na", "null", "unknown", "unspecified", "doesnotapply", "notapplicable", "notspecified"})
 
 
@@ -103,6 +103,10 @@ def _probes(amount: Quantity) -> list[str]:
         places = [("bare", amount.number), ("any", amount.number)]
     else:
         places = [(amount.unit.dimension, amount.amount), ("bare", amount.number), ("bare", amount.amount)]
+    if amount.unit.symbol == "m":  # metres or millions
+        places += [("count", amount.number * 1e6), ("bare", amount.number * 1e6)]
+    elif amount.unit is NO_UNIT and round(amount.number, 1) != amount.number:  # "1.920" may group thousands
+        places.append(("bare", amount.number * 1000))
     return [f"{scale} {_step(number) + offset}" for scale, number in places for offset in (-1, 0, 1)]
 
 

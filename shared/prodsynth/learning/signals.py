@@ -61,6 +61,9 @@ def sheet_of(groups: Sequence[Evidence], profile: Profile, usage: Usage) -> Shee
         "other kind": (1 - np.array([kind for _, kind in fits])) ** 2,
         "rare attribute": np.broadcast_to(np.clip(1 - profile.filled / 0.1, 0, 1), identical.shape),
     }
+    signals["name and vocabulary"] = np.sqrt(
+        signals["name"] * np.maximum(signals["vocabulary"], signals["association"])
+    )
     return Sheet(rows, profile, identical, signals)
 
 

@@ -6,15 +6,13 @@ from prodsynth.errors import ProdsynthError
 from prodsynth.learning.evidence import Evidence
 from prodsynth.learning.examples import Group
 from prodsynth.learning.groundwork import Groundwork
+from prodsynth.learning.lookup import lookup_of
 from prodsynth.learning.matcher import match_by_agreement
 from prodsynth.learning.paper import match_by_distributions
-from prodsynth.learning.schema import columns_by_category
 from prodsynth.learning.values import learn_values
 from prodsynth.model import Model
 from prodsynth.records import CatalogProduct, Correspondence
 from prodsynth.settings import Settings
-from prodsynth.synthesis.correspondences import CorrespondenceModel, Targets
-from prodsynth.synthesis.text import plain
 
 Matcher = Callable[[Sequence[Evidence], Sequence[CatalogProduct]], list[Correspondence]]
 
@@ -47,20 +45,10 @@ def assemble(
         matches.setdefault(match.merchant, {})[match.offer_id] = match.product_id
     return Model(
         categories=groundwork.categories,
-        correspondences=_lookup(correspondences, catalog),
+        correspondences=lookup_of(correspondences, catalog, groups, share=settings.matcher == "default"),
         keys=groundwork.keys,
         values=learn_values(catalog),
         matches=matches,
         product_categories=dict(sorted((product.id, product.category) for product in catalog)),
         settings=settings,
     )
-
-
-def _lookup(correspondences: Sequence[Correspondence], catalog: Sequence[CatalogProduct]) -> CorrespondenceModel:
-    accepted: dict[str, dict[str, dict[str, Targets]]] = {}
-    for found in correspondences:
-        if found.accepted:
-            names = accepted.setdefault(found.category, {}).setdefault(found.merchant, {})
-            names.setdefault(plain(found.merchant_attribute), {})[found.catalog_attribute] = found.score
-    schemas = {category: tuple(columns) for category, columns in columns_by_category(catalog).items()}
-    return CorrespondenceModel(accepted, schemas)

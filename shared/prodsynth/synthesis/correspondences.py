@@ -9,22 +9,24 @@ Targets = dict[str, float]  # catalog attribute -> score
 class CorrespondenceModel(Record, frozen=True):
     accepted: dict[str, dict[str, dict[str, Targets]]]  # category -> merchant -> plain merchant name -> targets
     schemas: dict[str, tuple[str, ...]]  # category -> catalog attributes
+    shared: dict[str, dict[str, Targets]] = {}  # category -> plain name -> what most merchants mean by it
 
 
 class Renamer:
     def __init__(self, model: CorrespondenceModel) -> None:
         self._accepted = model.accepted
-        self._identical: dict[str, dict[str, Targets]] = {category: {} for category in model.schemas}
+        self._usual: dict[str, dict[str, Targets]] = {category: {} for category in model.schemas}
         for category, attributes in model.schemas.items():
             for attribute in attributes:
-                self._identical[category].setdefault(plain(attribute), {})[attribute] = 1.0
+                self._usual[category].setdefault(plain(attribute), {})[attribute] = 1.0
+            self._usual[category].update(model.shared.get(category, {}))
 
     def __call__(self, offer: Offer, category: str) -> list[Claim]:
-        """One claim for each pair and target, weighted by its score. Identical names need no history."""
+        """One claim for each pair and target, weighted by its score. A name new to a merchant has its usual meaning."""
         learned = self._accepted.get(category, {}).get(offer.merchant, {})
-        identical = self._identical.get(category, {})
+        usual = self._usual.get(category, {})
         return [
             Claim(attribute, value, name, value, score)
             for name, value in pairs_of(offer)
-            for attribute, score in (learned.get(plain(name)) or identical.get(plain(name), {})).items()
+            for attribute, score in learned.get(plain(name), usual.get(plain(name), {})).items()
         ]
