@@ -26,6 +26,7 @@ PRIOR = {
     "association": 6.0,
     "name": 3.5,
     "name and vocabulary": 3.0,
+    "untested": 2.5,
     "identical": 2.5,
     "vocabulary": 2.0,
     "other kind": -1.5,

@@ -64,6 +64,7 @@ def sheet_of(groups: Sequence[Evidence], profile: Profile, usage: Usage) -> Shee
     signals["name and vocabulary"] = np.sqrt(
         signals["name"] * np.maximum(signals["vocabulary"], signals["association"])
     )
+    signals["untested"] *= signals["name and vocabulary"]  # with few matches, these two must carry the verdict
     return Sheet(rows, profile, identical, signals)
 
 
@@ -117,8 +118,9 @@ def _agreement(
         "beyond chance": beyond_chance,
         "agreement": agreed / (products + 2),
         "disagreement": np.clip(0.7 * products - explained, 0, None) / (0.7 * products + 3),
-        "surplus": beyond_chance * (1 - covered / np.maximum(agreed, 0.01)).clip(0, 1) ** 2,
+        "surplus": beyond_chance * (1 - covered / np.maximum(agreed, 0.01)).clip(0, 1) ** 4,
         "association": np.maximum(association - beyond_chance, 0),
+        "untested": 3 / (products + 3),
     }
 
 
