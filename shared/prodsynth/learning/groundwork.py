@@ -10,3 +10,8 @@ class Groundwork(Record, frozen=True):
     keys: KeyModel
     matches: list[Match]  # sorted; each names a known offer and a known product
     warnings: list[str]
+    derived: list[Match] = []  # sorted; from shared identifiers, for training only
+
+    @property
+    def history(self) -> list[Match]:
+        return self.matches + self.derived

@@ -1,66 +1,146 @@
-"""Find the attributes that identify a product in each category, and index the catalog by them."""
+"""Learn how offers name their products: index the catalog by its keys, derive history, and fit the code reader."""
 
-import re
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
-from prodsynth.learning.schema import Columns, columns_by_category
-from prodsynth.records import CatalogProduct
+from msgspec.structs import replace
+
+from prodsynth.learning.brands import History, brand_of, learn_affixes, learn_brands
+from prodsynth.learning.codes import Lesson, common_words, layouts, learn_weights
+from prodsynth.learning.history import MAX_TRIED, derive_matches, first_of_each_merchant, in_hash_order
+from prodsynth.learning.key_attributes import find_key_attributes
+from prodsynth.records import CatalogProduct, Match, Offer
 from prodsynth.settings import Settings
-from prodsynth.synthesis.keys import KeyAttributes, KeyModel, code_keys, gtin_keys, keys_of
+from prodsynth.synthesis.identify import MIN_LENGTH_WITHOUT_BRAND, KeyFinder
+from prodsynth.synthesis.keys import MARK, KeyModel, code_key, codes_in, core, gtin_keys, is_code
+from prodsynth.synthesis.mentions import MAX_VALUE_CHARACTERS, MentionReader
 from prodsynth.synthesis.text import plain
+from prodsynth.synthesis.variants import mark
+from prodsynth.synthesis.words import pack_size
 
-MIN_DISTINCT_SHARE = 0.9
-MIN_VALUES_TO_JUDGE_SHAPE = 10  # in a smaller column any attribute can look unique
-_CODE_NAME = re.compile(r"mpn|model(number|no|name|code|id)?$|part(number|num|no|code)?$|(manufacturer|product)code")
-_CODE_SHAPE = re.compile(r"(?=.*[A-Z].*\d)[A-Z\d][A-Z\d#/._-]{4,}", re.IGNORECASE)
-_DIMENSIONS = re.compile(r"[\d.]+(x[\d.]+)+[a-z]*", re.IGNORECASE)
-
-
-def learn_keys(catalog: Sequence[CatalogProduct], settings: Settings) -> KeyModel:
-    attributes = {
-        category: _key_attributes(category, columns, settings.key_attributes.get(category))
-        for category, columns in columns_by_category(catalog).items()
-    }
-    owners: dict[str, set[str]] = defaultdict(set)
-    for product in catalog:
-        found = attributes[product.category]
-        codes = [product.attributes.get(name, "") for name in found.codes]
-        gtins = [product.attributes.get(name, "") for name in found.gtins]
-        for key in keys_of(product.category, codes, gtins):
-            owners[key].add(product.id)
-    return KeyModel(attributes, {key: ids.pop() for key, ids in sorted(owners.items()) if len(ids) == 1})
+MAX_SURVEYED = 150_000  # offers that are searched for brands, common words and derived matches
+MAX_LESSONS = 2_500  # matched offers that the code reader is fitted to, and as many again for a catalog of many kinds
+MIN_HITS = 2  # before a merchant's attribute is known to hold an identifier
+MIN_HIT_RATE = 0.3
+MIN_LETTERS_WITHOUT_DIGIT = 4
 
 
-def override_warnings(catalog: Sequence[CatalogProduct], settings: Settings) -> list[str]:
-    columns = columns_by_category(product for product in catalog if product.category in settings.key_attributes)
-    return [
-        f"key_attributes: the catalog has no attribute {name!r} in category {category!r}"
-        for category, names in sorted(settings.key_attributes.items())
-        for name in names
-        if name not in columns.get(category, {})
+def learn_keys(
+    catalog: Sequence[CatalogProduct], given: History, offers: Sequence[Offer], settings: Settings
+) -> tuple[KeyModel, list[Match]]:
+    """The model, and the matches that it derived beyond the given ones."""
+    products = {product.id: product for product in sorted(catalog, key=lambda product: product.id)}
+    surveyed = first_of_each_merchant(offers, MAX_TRIED)[:MAX_SURVEYED]
+    attributes = find_key_attributes(catalog, settings)
+    brands, spellings = learn_brands(catalog, attributes, given, surveyed)
+    affixes = learn_affixes(catalog, attributes, spellings)
+    model = _with_index(KeyModel(attributes, brands=brands, spellings=spellings, affixes=affixes), products)
+    model = replace(model, common_words=common_words(model, surveyed))
+    derived = derive_matches(model, products, surveyed, {offer.ref for offer, _ in given})
+
+    by_ref = {offer.ref: offer for offer in surveyed}
+    found = [(by_ref[match.merchant, match.offer_id], products[match.product_id]) for match in derived]
+    limit = MAX_LESSONS * (1 + (len(attributes) > 10))
+    history = [*_shuffled(given), *_shuffled(found)][:limit]
+    model = _with_names(model, [*given, *found])
+    own_titles = [(Offer("", product.id, product.title), product) for product in products.values()]
+    history += _shuffled(own_titles)[: limit // 10]
+    model = replace(model, layouts=layouts(_lessons(model, history)))
+    lessons = _lessons(model, history)
+    model = replace(model, weights=learn_weights(lessons, frozenset(model.common_words)))
+    return replace(model, reliability=_reliability(model, history, lessons)), derived
+
+
+def _shuffled(history: History) -> History:
+    products = {offer.ref: product for offer, product in history}
+    return [(offer, products[offer.ref]) for offer in in_hash_order(offer for offer, _ in history)]
+
+
+def _brand(model: KeyModel, product: CatalogProduct) -> str:
+    return model.spellings.get(plain(brand_of(product, model.attributes)), "")
+
+
+def _codes(model: KeyModel, product: CatalogProduct) -> tuple[set[str], set[str]]:
+    """The product's codes at the catalog's grain, and its others."""
+    affixes = model.affixes.get(_brand(model, product))
+    values = [product.attributes.get(name, "") for name in model.attributes[product.category].codes]
+    columns = [
+        {core(code, affixes) for code in codes_in(value) if is_code(code) or _is_name(code, product)}
+        for value in values
     ]
+    return set().union(*columns[:1]), set().union(*columns[1:])
 
 
-def _key_attributes(category: str, columns: Columns, chosen: list[str] | None) -> KeyAttributes:
-    names = [name for name in (columns if chosen is None else chosen) if name in columns]
-    gtins = [name for name in names if _holds_gtins(columns[name])]
-    codes = [name for name in names if name not in gtins]
-    if chosen is None:
-        codes = [name for name in codes if _holds_codes(category, name, columns[name])]
-        codes.sort(key=lambda name: -len(set(columns[name])))
-    return KeyAttributes(tuple(codes), tuple(gtins))
+def _is_name(code: str, product: CatalogProduct) -> bool:
+    """A model without a digit counts when the title repeats it, as it does no placeholder."""
+    return code.isalpha() and len(code) >= MIN_LETTERS_WITHOUT_DIGIT and code in plain(product.title)
 
 
-def _holds_gtins(values: Sequence[str]) -> bool:
-    return 2 * sum(bool(gtin_keys(value)) for value in values) > len(values)
+def _gtins(model: KeyModel, product: CatalogProduct) -> set[str]:
+    names = model.attributes[product.category].gtins
+    return {key for name in names for key in gtin_keys(product.attributes.get(name, ""))}
 
 
-def _holds_codes(category: str, name: str, values: Sequence[str]) -> bool:
-    """Whether the values tell products apart, and are codes by their name or their shape."""
-    shaped = sum(bool(_CODE_SHAPE.fullmatch(value)) and not _DIMENSIONS.fullmatch(value) for value in values)
-    looks_like_codes = len(values) >= MIN_VALUES_TO_JUDGE_SHAPE and 2 * shaped > len(values)
-    if not (looks_like_codes or _CODE_NAME.search(plain(name))):
-        return False
-    keys = [key for value in values for key in code_keys(category, value)]
-    return 2 * len(keys) > len(values) and len(set(keys)) >= MIN_DISTINCT_SHARE * len(keys)
+def _with_index(model: KeyModel, products: dict[str, CatalogProduct]) -> KeyModel:
+    owners: dict[str, list[str]] = defaultdict(list)
+    for product in products.values():
+        for key in set(_keys(model, product)):
+            owners[key].append(product.id)
+    return replace(model, products={key: tuple(ids) for key, ids in sorted(owners.items())})
+
+
+def _keys(model: KeyModel, product: CatalogProduct) -> Iterator[str]:
+    brand, variants = _brand(model, product), model.attributes[product.category].variants
+    variant = mark([product.attributes.get(name, "") for name in variants])
+    size = pack_size(product.title)
+    for pack in {"", f"{MARK}x{size}" if size > 1 else ""}:
+        yield from (key + pack for key in _gtins(model, product))
+        for code in _codes(model, product)[0]:
+            for scope in {brand, "" if len(code) >= MIN_LENGTH_WITHOUT_BRAND and is_code(code) else brand}:
+                yield code_key(scope, code) + pack
+                yield code_key(scope, code) + pack + variant
+
+
+def _with_names(model: KeyModel, history: History) -> KeyModel:
+    """Codes are unique, so bags of words cannot place them: count where the matched product's own turn up."""
+    uses: Counter[str] = Counter()
+    hits: dict[str, Counter[str]] = {"brand": Counter(), "code": Counter(), "gtin": Counter()}
+    facts = {
+        product.id: (_brand(model, product), _codes(model, product)[0], _gtins(model, product))
+        for product in {product.id: product for _, product in history}.values()
+    }
+    for offer, product in history:
+        brand, codes, gtins = facts[product.id]
+        for name, value in offer.attributes:
+            uses[name] += 1
+            if len(value) <= MAX_VALUE_CHARACTERS:
+                text = plain(value)
+                if text in codes:
+                    hits["code"][name] += 1
+                elif model.spellings.get(text) == brand:
+                    hits["brand"][name] += 1
+                elif len(text) >= 8 and text.isdigit() and not gtins.isdisjoint(gtin_keys(value)):
+                    hits["gtin"][name] += 1
+
+    def names(kind: str) -> tuple[str, ...]:
+        sure = (name for name, count in hits[kind].items() if count >= max(MIN_HITS, MIN_HIT_RATE * uses[name]))
+        return tuple(sorted({plain(name) for name in sure}))
+
+    return replace(model, brand_names=names("brand"), code_names=names("code"), gtin_names=names("gtin"))
+
+
+def _lessons(model: KeyModel, history: History) -> list[Lesson]:
+    # Without the catalog's index, so that a known code is read as a new one would be.
+    read = MentionReader(model)
+    return [Lesson(offer.merchant, read(offer), *_codes(model, product)) for offer, product in history]
+
+
+def _reliability(model: KeyModel, history: History, lessons: Sequence[Lesson]) -> dict[str, float]:
+    finder = KeyFinder(replace(model, products={}))
+    verdicts: dict[str, list[bool]] = {"brand": [], "code": []}
+    for (_, product), lesson in list(zip(history, lessons, strict=True))[:: len(lessons) // 500 + 1]:
+        if lesson.reading.brand.name and (brand := _brand(model, product)):
+            verdicts["brand"].append(lesson.reading.brand.name == brand)
+        if lesson.codes and (ranked := finder.ranked(lesson.reading, lesson.merchant)):
+            verdicts["code"].append(ranked[0][0] in lesson.codes)
+    return {kind: round((sum(seen) + 1) / (len(seen) + 2), 3) for kind, seen in verdicts.items() if seen}

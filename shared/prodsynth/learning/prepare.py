@@ -6,7 +6,8 @@ from collections.abc import Container, Sequence
 from prodsynth.errors import InputError
 from prodsynth.learning.categories import learn_categories
 from prodsynth.learning.groundwork import Groundwork
-from prodsynth.learning.keys import learn_keys, override_warnings
+from prodsynth.learning.key_attributes import override_warnings
+from prodsynth.learning.keys import learn_keys
 from prodsynth.learning.train import matcher_named
 from prodsynth.records import CatalogProduct, Match, Offer, OfferRef
 from prodsynth.settings import Settings
@@ -22,11 +23,16 @@ def prepare(
     offers_by_ref = {offer.ref: offer for offer in offers}
     valid, warnings = _check_matches(matches, products, offers_by_ref)
     history = [(offers_by_ref[match.merchant, match.offer_id], products[match.product_id]) for match in valid]
+    keys, derived = learn_keys(catalog, history, offers, settings)
+    if valid and settings.matcher == "paper":  # the paper learns from the given matches alone
+        derived = []
+    history += [(offers_by_ref[match.merchant, match.offer_id], products[match.product_id]) for match in derived]
     return Groundwork(
-        categories=learn_categories(catalog, history),
-        keys=learn_keys(catalog, settings),
+        categories=learn_categories(catalog, history, offers),
+        keys=keys,
         matches=valid,
         warnings=warnings + override_warnings(catalog, settings),
+        derived=derived,
     )
 
 

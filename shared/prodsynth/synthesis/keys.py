@@ -1,69 +1,118 @@
-"""The keys that identify an offer's product: `catalog:<id>`, `code:<category>:<code>` and `gtin:<14 digits>`."""
+"""The keys that identify a product: `catalog:<id>`, `gtin:<14 digits>` and `code:<brand>:<code>`.
+
+A key may end in marks, each after a "|", for a configuration or a pack size. No key names a category, so a product
+survives a few miscategorised offers.
+"""
 
 import re
-from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from stdnum import ean
 
-from prodsynth.records import Claim, Offer, Record
+from prodsynth.records import Record
 from prodsynth.synthesis.text import plain
+from prodsynth.synthesis.words import words_of
 
 CATALOG_PREFIX = "catalog:"
-MAX_KEYS = 8  # bounds the work that one offer causes
-_CODE_LENGTHS = range(2, 41)
-_GTIN = re.compile(r"(?<![\w.])(?:[0-9]{12,14}|[0-9]{8})(?![\w+])")
-_MANGLED_NUMBER = re.compile(r"\d[.,]\d+e\+?\d+", re.IGNORECASE)
+GTIN_PREFIX = "gtin:"
+CODE_PREFIX = "code:"
+MARK = "|"
+CODE_LENGTHS = range(2, 41)
+_GTIN = re.compile(r"(?<![\w.])(?:[0-9]{11,14}|[0-9]{8})(?![\w+])")
+_MANGLED_NUMBER = re.compile(r"\s*\d([.,]\d+e\+?|e\+)\d+\s*", re.IGNORECASE)
+_LIST_SEPARATOR = re.compile(r"[,;|]| / ")
+_DUMMY_CODE = re.compile(r"0+|9{6,}|1{6,}|0*123456(7(8(90?)?)?)?")
+_DUMMY_GTIN = re.compile(r"0*(\d)\1*\d|0*123456789\d*")
 
 
 class KeyAttributes(Record, frozen=True):
     """The catalog attributes that identify a product of one category."""
 
-    codes: tuple[str, ...] = ()  # part numbers or models, best first
+    codes: tuple[str, ...] = ()  # part numbers or models; the first sets the catalog's grain
     gtins: tuple[str, ...] = ()
+    brand: str | None = None
+    variants: dict[str, tuple[str, ...]] = {}  # attribute -> its values, where products share a code
+    split_by_gtin: bool = False  # products share a code and differ by GTIN
+
+
+class Affixes(Record, frozen=True):
+    """The words around one brand's codes."""
+
+    prefixes: tuple[str, ...] = ()  # series names that a code is the same without
+    suffixes: tuple[str, ...] = ()  # likewise
+    editions: tuple[str, ...] = ()  # words after a code that make it another product's
 
 
 class KeyModel(Record, frozen=True):
+    """Brands and merchants' attribute names go by their plain forms."""
+
     attributes: dict[str, KeyAttributes]  # by category
-    products: dict[str, str]  # key -> the one catalog product that has it
+    products: dict[str, tuple[str, ...]] = {}  # GTIN or first code's key -> the catalog products that have it
+    families: dict[str, tuple[str, ...]] = {}  # the same for the other codes
+    brands: dict[str, str] = {}  # brand -> as the catalog writes it
+    spellings: dict[str, str] = {}  # a way to name a brand -> the brand
+    affixes: dict[str, Affixes] = {}  # by brand
+    brand_names: tuple[str, ...] = ()  # merchants' attributes that were seen to hold the brand
+    code_names: tuple[str, ...] = ()  # ... a code
+    gtin_names: tuple[str, ...] = ()  # ... a GTIN
+    common_words: tuple[str, ...] = ()  # words with a digit that go with any brand, such as "1080p"
+    layouts: tuple[str, ...] = ()  # of the codes that are written in several words
+    weights: dict[str, float] = {}  # feature -> what it adds to the log-odds that a candidate is the code
+    reliability: dict[str, float] = {}  # "brand" or "code" -> how often the one found was the matched product's
 
 
 def gtin_keys(value: str) -> list[str]:
-    """A key for each GTIN in the value whose check digit is right."""
+    """A key for each GTIN in the value whose check digit is right. A UPC may have lost its leading zero."""
     numbers = _GTIN.findall(value) or _GTIN.findall(re.sub(r"[ -]", "", value))
-    return [f"gtin:{number.zfill(14)}" for number in numbers if number.strip("0") and ean.is_valid(number)]
+    return list(dict.fromkeys(GTIN_PREFIX + number.zfill(14) for number in numbers if _is_gtin(number)))
 
 
-def code_keys(category: str, value: str) -> list[str]:
-    """A key for a part number or model. Text without a digit is a product line or a placeholder."""
-    code = plain(value)
-    has_digit = any(character in "123456789" for character in code)
-    usable = has_digit and len(code) in _CODE_LENGTHS and not _MANGLED_NUMBER.fullmatch(value)
-    return [f"code:{category}:{code}"] if usable else []
+@lru_cache(maxsize=1 << 14)
+def _is_gtin(number: str) -> bool:
+    return not _DUMMY_GTIN.fullmatch(number) and bool(ean.is_valid(number.zfill(14)))
 
 
-def keys_of(category: str, codes: Iterable[str], gtins: Iterable[str]) -> list[str]:
-    keys = [key for value in codes for key in code_keys(category, value)]
-    keys += [key for value in gtins for key in gtin_keys(value)]
-    return list(dict.fromkeys(keys))
+def code_keys(brand: str, value: str, model: KeyModel | None = None) -> list[str]:
+    """A key for each part number in the value. A model adds its brand spellings and series names."""
+    scope = model.spellings.get(plain(brand), plain(brand)) if model else plain(brand)
+    affixes = model.affixes.get(scope) if model else None
+    return [code_key(scope, core(code, affixes)) for code in codes_in(value) if is_code(code)]
 
 
-class KeyFinder:
-    def __init__(self, model: KeyModel) -> None:
-        self._model = model
-
-    def __call__(self, offer: Offer, category: str, renamed: Sequence[Claim], match: str | None) -> tuple[str, ...]:
-        """The offer's keys, best first. `match` is the catalog product that it is known to sell."""
-        attributes = self._model.attributes.get(category, KeyAttributes())
-        # Only the best name counts: a weaker one often holds a code of another grain.
-        codes = [value for attribute in attributes.codes for value in _values(renamed, attribute)[:1]]
-        gtins = [value for attribute in attributes.gtins for value in _values(renamed, attribute)]
-        keys = keys_of(category, [*codes, offer.mpn or ""], [offer.gtin or "", *gtins])
-        known = (self._model.products[key] for key in keys if key in self._model.products)
-        product_id = match or next(known, None)
-        home = [CATALOG_PREFIX + product_id] if product_id else []
-        return (*home, *keys)[:MAX_KEYS]
+def code_key(brand: str, code: str) -> str:
+    """Both in their plain forms. The brand is empty when it is unknown."""
+    return f"{CODE_PREFIX}{brand}:{code}"
 
 
-def _values(claims: Sequence[Claim], attribute: str) -> list[str]:
-    stated = (claim for claim in claims if claim.attribute == attribute)
-    return [claim.value for claim in sorted(stated, key=lambda claim: (-claim.weight, claim.value))]
+def listed(value: str) -> list[str]:
+    """The items of a list of codes, each without what it is bundled with."""
+    return [] if is_mangled(value) else [item.partition(" + ")[0].strip() for item in _LIST_SEPARATOR.split(value)]
+
+
+def codes_in(value: str) -> list[str]:
+    return [code for item in listed(value) if (code := "".join(words_of(item).folded))]
+
+
+def is_mangled(value: str) -> bool:
+    """Whether a spreadsheet has rounded the number to a form such as 8.9012E+12."""
+    return bool(_MANGLED_NUMBER.fullmatch(value))
+
+
+def is_code(code: str) -> bool:
+    """Text without a digit is a product line or a placeholder."""
+    return len(code) in CODE_LENGTHS and not code.isalpha() and not _DUMMY_CODE.fullmatch(code)
+
+
+def core(code: str, affixes: Affixes | None) -> str:
+    """The code without the words that merchants add or leave out at will."""
+    if affixes is None:
+        return code
+    while code.startswith(affixes.prefixes):
+        rest = code.removeprefix(next(prefix for prefix in affixes.prefixes if code.startswith(prefix)))
+        if not rest or rest.isalpha():
+            break
+        code = rest
+    if code.endswith(affixes.suffixes):
+        rests = (code.removesuffix(suffix) for suffix in affixes.suffixes)
+        return next((rest for rest in rests if rest[-1:].isdigit()), code)
+    return code

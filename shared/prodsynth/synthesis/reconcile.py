@@ -6,11 +6,10 @@ from prodsynth.model import Model
 from prodsynth.records import Offer, ReconciledOffer
 from prodsynth.synthesis.categories import Categorizer
 from prodsynth.synthesis.correspondences import Renamer
-from prodsynth.synthesis.keys import KeyFinder
+from prodsynth.synthesis.identify import KeyFinder
 from prodsynth.synthesis.values import ValueReader
 
 NO_CATEGORY = "no category fits the title"
-NO_KEY = "no usable GTIN, part number or model"
 
 
 class Reconciler:
@@ -26,6 +25,11 @@ class Reconciler:
     def __call__(self, offer: Offer) -> ReconciledOffer:
         match = self._model.matches.get(offer.merchant, {}).get(offer.id)
         category = self._model.product_categories[match] if match else self._categorize(offer)
+        renamed = self._rename(offer, category) if category else []
+        identity = self._find_keys(offer, category, renamed, match)
+        if identity.product_id and (known := self._model.product_categories[identity.product_id]) != category:
+            category, renamed = known, self._rename(offer, known)
+            identity = self._find_keys(offer, category, renamed, identity.product_id)
         listed = ReconciledOffer(
             merchant=offer.merchant,
             id=offer.id,
@@ -36,10 +40,9 @@ class Reconciler:
             image=offer.image,
             category=category,
             page_problem=offer.page_problem,
+            clean_title=self._read_values.title(offer),
         )
         if category is None:
             return replace(listed, reason=NO_CATEGORY)
-        renamed = self._rename(offer, category)
-        keys = self._find_keys(offer, category, renamed, match)
-        claims = self._read_values(offer, category, renamed)
-        return replace(listed, claims=claims, keys=keys, reason=None if keys else NO_KEY)
+        claims = self._read_values(offer, category, [*renamed, *identity.claims])
+        return replace(listed, claims=claims, keys=identity.keys, reason=identity.reason)

@@ -1,0 +1,183 @@
+"""Read what an offer says of its identity: its brand, its GTINs, and every run of words that could be its code."""
+
+import re
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from prodsynth.records import Offer, Pair
+from prodsynth.synthesis.keys import Affixes, KeyModel, code_key, core, gtin_keys, is_code, is_mangled
+from prodsynth.synthesis.text import plain
+from prodsynth.synthesis.words import GENERATIONS, Words, outline, words_of
+
+TITLE = "title"
+MAX_WORDS = 5  # in a code
+MAX_VALUE_CHARACTERS = 60  # a longer value is no code
+BRAND_NAME = re.compile(r"brand(name)?|manufacturer(name)?|make|marke|hersteller|mar[ck]a|marque|merk|produttore")
+CODE_NAME = re.compile(
+    r"mpn|mod(el|ell|ello|elo|èle)(number|nummer|no|name|code|id)?$|part(number|num|no|code)?$"
+    r"|(manufacturer|product)code|hersteller(artikel)?(nummer|nr)|(référence|codice)(fabricant|produttore)"
+)
+GTIN_NAME = re.compile(r"(gtin|ean|upc|barcode|isbn)+(\d+|code|number)?")
+_TITLE_GTIN = re.compile(r"(?<![\w.-])\d{12,14}(?![\w-])")
+_FOR = frozenset({"for", "fits", "compatible", "replaces", "für", "fur", "pour", "per", "para", "voor", "dla", "для"})
+_NOT_A_HOST = frozenset({"parts", "part", "repair", "repairs", "spares", "sale", "only"})
+_NO_AFFIXES = Affixes()
+
+
+class Mention(NamedTuple):
+    """Words `start` to `end` of the title or of a value."""
+
+    source: str  # TITLE, or the attribute's name
+    words: Words
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.words.text(self.start, self.end)
+
+    @property
+    def whole(self) -> bool:
+        return not self.words.joined(self.start) and not self.words.joined(self.end)
+
+
+class Brand(NamedTuple):
+    name: str = ""  # plain; empty when none was found
+    source: str = ""
+    text: str = ""
+    end: int | None = None  # the title's word after it
+
+
+class Reading(NamedTuple):
+    brand: Brand
+    gtins: list[str]
+    codes: dict[str, list[Mention]]  # by core
+    accessory: bool  # the title names a product that this one is for
+
+
+def layout(words: Sequence[str]) -> str:
+    """Such as "aa m 9" for "UM WB6EE 001"."""
+    return " ".join(map(_kind, words))
+
+
+@lru_cache(maxsize=1 << 16)
+def _kind(word: str) -> str:
+    return "a" * min(len(word), 4) if word.isalpha() else "9" * min(len(word), 3) if word.isdigit() else "m"
+
+
+class MentionReader:
+    def __init__(self, model: KeyModel) -> None:
+        self._model = model
+        self._common = frozenset(model.common_words)
+        self._layouts = frozenset(model.layouts)
+        self._learned = {"brand": set(model.brand_names), "gtin": set(model.gtin_names), "code": set(model.code_names)}
+        self._roles: dict[str, str] = {}
+        self._first_words = {spelling[:size] for spelling in model.spellings for size in range(1, len(spelling) + 1)}
+        self._known = {key.rpartition(":")[2] for key in (*model.products, *model.families)}
+
+    def __call__(self, offer: Offer, codes: Sequence[Pair] = (), gtins: Sequence[Pair] = ()) -> Reading:
+        """`codes` and `gtins` are further pairs that are known to hold those."""
+        stated: dict[str, list[Pair]] = {"brand": [], "gtin": [*gtins], "code": [*codes], "": []}
+        for name, value in (("brand", offer.brand), ("gtin", offer.gtin), ("mpn", offer.mpn), *offer.attributes):
+            if value:
+                stated[self._role(name)].append((name, value))
+        title = words_of(offer.title)
+        own_words = self._own_words(title)
+        brand = self.brand(title, stated["brand"])
+        found: dict[str, list[Mention]] = {}
+        hosts = set()
+        for code, mention in self._runs(TITLE, title, brand.name):
+            if mention.start < own_words:
+                found.setdefault(code, []).append(mention)
+            else:
+                hosts.add(code)
+        hosts -= found.keys()
+        for name, value in dict.fromkeys(stated["code"]):
+            if len(value) <= MAX_VALUE_CHARACTERS and not is_mangled(value):
+                for code, mention in self._runs(name, words_of(value), brand.name):
+                    if code not in hosts:
+                        found.setdefault(code, []).append(mention)
+        numbers = [value for _, value in stated["gtin"]]
+        if own_words == len(title.folded):
+            numbers += _TITLE_GTIN.findall(offer.title)
+        keys = list(dict.fromkeys(key for number in numbers for key in gtin_keys(number)))
+        return Reading(brand, keys, found, own_words < len(title.folded))
+
+    def brand(self, title: Words, stated: Sequence[Pair]) -> Brand:
+        """A known brand that the offer states, else the first in its title, else any that it states."""
+        in_title = list(self._brands(title, self._own_words(title)))
+        for name, value in stated:
+            words = words_of(value)
+            for brand, _, _ in self._brands(words, len(words.folded)):
+                return Brand(brand, name, value, next((end for other, _, end in in_title if other == brand), None))
+        for brand, start, end in in_title:
+            return Brand(brand, TITLE, title.text(start, end), end)
+        return next((Brand(plain(value), name, value) for name, value in stated if is_brand(value)), Brand())
+
+    def _role(self, name: str) -> str:
+        if name not in self._roles:
+            patterns = (("brand", BRAND_NAME.fullmatch), ("gtin", GTIN_NAME.fullmatch), ("code", CODE_NAME.search))
+            roles = (role for role, fits in patterns if fits(plain(name)) or plain(name) in self._learned[role])
+            self._roles[name] = next(roles, "")
+        return self._roles[name]
+
+    def _brands(self, words: Words, limit: int) -> Iterator[tuple[str, int, int]]:
+        for start, word in enumerate(words.folded[:limit]):
+            if word in self._first_words:
+                for end in range(min(start + 3, limit), start, -1):
+                    if brand := self._model.spellings.get("".join(words.folded[start:end])):
+                        yield brand, start, end
+                        break
+
+    def _own_words(self, title: Words) -> int:
+        """How many words come before "for" and the name of another product."""
+        if not _FOR.isdisjoint(title.folded):
+            for at, word in enumerate(title.folded):
+                after = title.folded[at + 1 : at + 4]
+                if word in _FOR and after and after[0] not in _NOT_A_HOST:
+                    coded = any(outline(word).startswith("a9") for word in after[:2]) or after[0] in self._known
+                    if coded or not self._model.spellings.keys().isdisjoint(after):
+                        return at
+        return len(title.folded)
+
+    def _runs(self, source: str, words: Words, brand: str) -> Iterator[tuple[str, Mention]]:
+        affixes = self._model.affixes.get(brand, _NO_AFFIXES)
+        folded, count = words.folded, len(words.folded)
+        kinds = list(map(_kind, folded))
+        for start, first in enumerate(folded):
+            if first in GENERATIONS or first in self._model.spellings or first in affixes.prefixes:
+                if first in affixes.prefixes and (rest := "".join(folded[start : start + 2])) in self._known:
+                    yield rest, Mention(source, words, start, min(start + 2, count))
+                continue
+            text, form, tight = "", "", True
+            for end in range(start + 1, min(start + MAX_WORDS, count) + 1):
+                last = folded[end - 1]
+                text += last
+                if end == start + 1:
+                    form = kinds[start]
+                elif last not in GENERATIONS and last not in affixes.editions:
+                    form += " " + kinds[end - 1]
+                    tight = tight and words.joined(end - 1)
+                if end < count and (folded[end] in GENERATIONS or folded[end] in affixes.editions):
+                    continue
+                if text in self._known and code_key(brand, text) in self._model.products:
+                    yield text, Mention(source, words, start, end)
+                elif (
+                    tight or form in self._layouts or text in self._known or (source != TITLE and end - start == count)
+                ) and self._plausible(text, folded, start, end, affixes):
+                    yield core(text, affixes), Mention(source, words, start, end)
+
+    def _plausible(self, text: str, folded: Sequence[str], start: int, end: int, affixes: Affixes) -> bool:
+        if text.isalpha():
+            return False
+        if text.isdigit() and len(text) < 4 and not (start and folded[start - 1] in affixes.prefixes):
+            return False
+        if end - start > 1 and all(word in self._common or word.isalpha() for word in folded[start:end]):
+            return end - start == 2 and len(folded[start]) <= 3 and folded[start].isalpha() and is_code(text)
+        return is_code(text) or (len(text) == 1 and text != "0")
+
+
+def is_brand(value: str) -> bool:
+    name = plain(value)
+    return 1 < len(name) <= 30 and not re.match(r"na$|none$|null$|un(brand|known)|generic|doesnot|not[aps]|other", name)
