@@ -85,7 +85,8 @@ def test_of_two_feeds_with_one_offer_the_last_by_name_wins_and_the_other_is_acco
     catalog.write_bytes(msgspec.json.Encoder().encode_lines(CATALOG))
     feeds = [tmp_path / "tuesday.jsonl", tmp_path / "monday.jsonl"]
     for feed in feeds:
-        feed.write_text(json.dumps({"merchant": "shop", "id": "1", "title": feed.stem, "attributes": {"MPN": "X-1"}}))
+        offer = {"merchant": "shop", "id": "1", "title": feed.stem, "category": CATALOG[0].category}
+        feed.write_text(json.dumps(offer | {"attributes": {"MPN": "X-1"}}))
     result = run_direct(catalog, None, feeds, Settings())
     assert [product.title for product in result.products] == ["tuesday"]
     assert [outcome.status for outcome in result.outcomes] == ["synthesized", "rejected"]

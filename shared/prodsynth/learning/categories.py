@@ -1,53 +1,164 @@
-"""Train the title classifier on the catalog and the matched offers."""
+"""Train the categorizer on the catalog and the matched offers, then learn the merchants' aisles."""
 
+import heapq
+import random
 import zlib
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy.sparse import csr_matrix
-from sklearn.feature_extraction.text import TfidfVectorizer
+from msgspec.structs import replace
+from numpy.typing import NDArray
+from scipy.sparse import csr_matrix, vstack
 from sklearn.svm import LinearSVC
 
-from prodsynth.records import CatalogProduct, Offer
-from prodsynth.synthesis.categories import CategoryModel, title_features
-from prodsynth.synthesis.text import terms
+from prodsynth.records import CatalogProduct, Offer, Pair
+from prodsynth.synthesis.categories import Categorizer, CategoryModel, Shares
+from prodsynth.synthesis.category_features import Vocabulary, features_of
+from prodsynth.synthesis.text import pairs_of, plain
 
-MAX_TITLES = 200  # for each category
-MAX_FEATURES = 50_000
-MIN_WEIGHT = 0.01  # smaller weights are dropped to keep the model small
+MAX_TEXTS = 100_000  # in all, shared equally among the categories
+MAX_CATEGORY_TEXTS = 1_000
+DECOYS = 300
+MAX_FEATURES = 200_000
+MAX_RIVALS = 2_000  # other categories' texts that one round of training takes on
+MAX_WEIGHTS = 2_000_000  # in all, shared equally among the categories
+MIN_WEIGHT = 0.005
+MAX_VOTES = 200_000  # in all, shared equally among the aisles
+MAX_AISLE_VOTES = 100
+MIN_SHARE = 0.05
+
+Text = tuple[str, tuple[Pair, ...]]  # a title and its pairs
+History = Sequence[tuple[Offer, CatalogProduct]]
 
 
 def learn_categories(
-    catalog: Sequence[CatalogProduct], history: Sequence[tuple[Offer, CatalogProduct]]
+    catalog: Sequence[CatalogProduct], history: History, offers: Iterable[Offer] = ()
 ) -> CategoryModel:
-    titles: dict[str, set[str]] = defaultdict(set)
+    """`offers` are all the offers, matched or not."""
+    model = _train(_texts(catalog, history))
+    return replace(model, aisles=_learn_aisles(Categorizer(model), history, offers))
+
+
+def _texts(catalog: Sequence[CatalogProduct], history: History) -> dict[str, list[Text]]:
+    """For each category, a sample of its products and matched offers, and its name."""
+    members: dict[str, list[CatalogProduct | Offer]] = defaultdict(list)
     for product in catalog:
-        titles[product.category].add(product.title if terms(product.title) else product.category)
+        members[product.category].append(product)
     for offer, product in history:
-        titles[product.category].add(offer.title)
-    categories = tuple(sorted(titles))
-    if len(categories) == 1:
-        return CategoryModel(categories)
-    rows = [(title, label) for label, category in enumerate(categories) for title in _sample(titles[category])]
-    vectorizer = TfidfVectorizer(analyzer=title_features, max_features=MAX_FEATURES)
-    features = vectorizer.fit_transform([title for title, _ in rows])
-    classifier = LinearSVC(random_state=0).fit(features, [label for _, label in rows])
-    weights, intercepts = classifier.coef_, classifier.intercept_
-    if len(categories) == 2:  # scikit-learn keeps the second class's row only
-        weights, intercepts = np.vstack([-weights, weights]), np.hstack([-intercepts, intercepts])
-    weights[np.abs(weights) < MIN_WEIGHT] = 0
-    by_feature = csr_matrix(weights.T)
+        members[product.category].append(offer)
+    limit = min(MAX_CATEGORY_TEXTS, MAX_TEXTS // len(members) + 1)
+    texts = {}
+    for category in sorted(members):
+        sample = heapq.nsmallest(limit, members[category], key=_draw)
+        texts[category] = [*sorted({_text(member) for member in sample}), (category, ())]
+    return texts
+
+
+def _draw(member: CatalogProduct | Offer) -> tuple[int, str]:
+    """A place in a shuffle that is the same in any order of arrival."""
+    name = f"{member.merchant}\n{member.id}" if isinstance(member, Offer) else member.id
+    return zlib.crc32(name.encode()), name
+
+
+def _text(member: CatalogProduct | Offer) -> Text:
+    pairs = tuple(sorted(pairs_of(member) if isinstance(member, Offer) else member.attributes.items()))
+    if not plain(member.title):
+        return " ".join(value for _, value in pairs), pairs
+    # Attribute names alone often give a product's category away, while many offers come without them.
+    return member.title, pairs if zlib.crc32(member.title.encode()) % 2 else ()
+
+
+def _train(texts: dict[str, list[Text]]) -> CategoryModel:
+    rows = [text for members in texts.values() for text in members]
+    decoys = _decoys([title for title, _ in rows])
+    labels = np.repeat(np.arange(len(texts) + 1), [*map(len, texts.values()), len(decoys)])
+    counts = Counter(feature for row in rows for feature in features_of(*row))
+    features = tuple(sorted(heapq.nsmallest(MAX_FEATURES, counts, key=lambda feature: (-counts[feature], feature))))
+    idf = (1 + np.log((1 + len(rows)) / np.array([1 + counts[feature] for feature in features]))).astype("<f4")
+    if features:
+        vectors = _vectors(rows + decoys, Vocabulary(features, idf), len(features))
+        kept = MAX_WEIGHTS // len(texts)
+        by_category = [_largest(_separate(vectors, labels == label), kept) for label in range(len(texts))]
+        weights = vstack(by_category).T.tocsr()
+    else:
+        weights = csr_matrix((0, len(texts)))
     return CategoryModel(
-        categories=categories,
-        features=tuple(vectorizer.get_feature_names_out().tolist()),
-        idf=vectorizer.idf_.astype("<f4").tobytes(),
-        row_starts=by_feature.indptr.astype("<i4").tobytes(),
-        columns=by_feature.indices.astype("<i4").tobytes(),
-        weights=by_feature.data.astype("<f4").tobytes(),
-        intercepts=intercepts.astype("<f4").tobytes(),
+        categories=tuple(texts),
+        features=features,
+        idf=idf.tobytes(),
+        row_starts=weights.indptr.astype("<i4").tobytes(),
+        columns=weights.indices.astype("<u2").tobytes(),
+        weights=weights.data.astype("<f2").tobytes(),
     )
 
 
-def _sample(titles: set[str]) -> list[str]:
-    return sorted(titles, key=lambda title: (zlib.crc32(title.encode()), title))[:MAX_TITLES]
+def _decoys(titles: Sequence[str]) -> list[Text]:
+    """Titles with their letters and digits drawn at random: examples of what belongs to no category.
+
+    Without them, a catalog with few categories would take any title with a number in it for one of its own.
+    """
+    draw = random.Random(0)
+    sample = draw.choices(titles, k=DECOYS)
+    letters = [character for title in sample for character in title if character.isalpha()]
+
+    def redraw(character: str) -> str:
+        return draw.choice(letters if character.isalpha() else "0123456789") if character.isalnum() else character
+
+    return [("".join(map(redraw, title)), ()) for title in sample]
+
+
+def _vectors(texts: Sequence[Text], vocabulary: Vocabulary, width: int) -> csr_matrix:
+    columns, values = zip(*(vocabulary.vector(features_of(*text)) for text in texts), strict=True)
+    starts = np.cumsum([0, *map(len, columns)])
+    return csr_matrix((np.concatenate(values), np.concatenate(columns), starts), (len(texts), width))
+
+
+def _separate(vectors: csr_matrix, inside: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """One category's weights. Most other texts lie far from its margin, so it trains on the closest only."""
+    chosen = inside.copy()
+    weights = np.asarray(vectors[inside].sum(axis=0)).ravel()
+    for _ in range(2):
+        others = np.flatnonzero(~chosen)
+        chosen[others[np.argsort(-(vectors @ weights)[others], kind="stable")[:MAX_RIVALS]]] = True
+        weights = _fit(vectors[chosen], inside[chosen])
+        if chosen.all():
+            break
+    return weights
+
+
+def _fit(vectors: csr_matrix, inside: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """A linear SVM with the empty text as a weighty counter-example.
+
+    That pins the intercept at -1, so weights mean the same for every category, and a catalog's only
+    category still has something to be told from.
+    """
+    svm = LinearSVC(C=2.0, dual=True, tol=0.05, random_state=0)
+    empty = csr_matrix((1, vectors.shape[1]))
+    svm.fit(vstack([vectors, empty]), np.append(inside, False), sample_weight=np.append(np.ones(len(inside)), 1000))
+    return np.asarray(svm.coef_[0])
+
+
+def _largest(weights: NDArray[np.float64], count: int) -> csr_matrix:
+    columns = np.flatnonzero(np.abs(weights) >= MIN_WEIGHT)
+    columns = np.sort(columns[np.argsort(-np.abs(weights[columns]), kind="stable")[:count]])
+    return csr_matrix((weights[columns], columns, [0, len(columns)]), (1, len(weights)))
+
+
+def _learn_aisles(categorize: Categorizer, history: History, offers: Iterable[Offer]) -> dict[str, dict[str, Shares]]:
+    """Each offer of an aisle votes: a matched one for its product's category, any other for its best fit."""
+    matched = {offer.ref: product.category for offer, product in history}
+    members: dict[tuple[str, str], list[Offer]] = defaultdict(list)
+    for offer in offers:
+        if not categorize.named(offer.category or ""):
+            members[offer.merchant, plain(offer.category or "")].append(offer)
+    limit = min(MAX_AISLE_VOTES, MAX_VOTES // max(len(members), 1))
+    aisles: dict[str, dict[str, Shares]] = {}
+    for merchant, aisle in sorted(members):
+        voters = heapq.nsmallest(limit, members[merchant, aisle], key=_draw)
+        votes = Counter(filter(None, (matched.get(offer.ref) or categorize(offer) for offer in voters)))
+        # Two abstentions keep a tiny aisle from being sure of itself.
+        shares = {category: round(votes[category] / (len(voters) + 2), 3) for category in sorted(votes)}
+        if shares := {category: share for category, share in shares.items() if share >= MIN_SHARE}:
+            aisles.setdefault(merchant, {})[aisle] = shares
+    return aisles

@@ -4,13 +4,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from msgspec.structs import replace
+
+from prodsynth.errors import ProdsynthError
+from prodsynth.evaluation.baselines import BASELINES
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
 from prodsynth.learning.evidence import measure
-from prodsynth.learning.examples import group_examples
+from prodsynth.learning.examples import Group, group_examples
 from prodsynth.learning.prepare import prepare
-from prodsynth.learning.train import assemble, find_correspondences
+from prodsynth.learning.train import MATCHERS, assemble, find_correspondences
 from prodsynth.model import Model
 from prodsynth.pages.fetch import visit_pages
 from prodsynth.pages.merge import with_page
@@ -37,6 +41,7 @@ from prodsynth.synthesis.reconcile import Reconciler
 def run_direct(
     catalog: Path, matches: Path | None, feeds: Sequence[Path], settings: Settings, progress: Progress = silent
 ) -> RunResult:
+    _check_matcher(settings.matcher)  # before the pages are fetched
     known_products = read_catalog(catalog)
     known_matches = read_matches(matches) if matches else []
     offers, rejected = _read_feeds(feeds, progress)
@@ -57,19 +62,33 @@ def learn(
 ) -> tuple[Model, list[Correspondence], list[str]]:
     """The model, the correspondences that were weighed, and warnings about the input."""
     progress("Learning", 0, None)
+    baseline = BASELINES.get(settings.matcher)
+    if baseline:  # the other stages know no baselines, and treat them as they treat the paper's matcher
+        settings = replace(settings, matcher="paper")
     groundwork = prepare(catalog, matches, offers, settings)
     groups = group_examples(groundwork, catalog, offers)
+    correspondences = baseline(groups, catalog) if baseline else _match(groups, catalog, settings, progress)
+    model = assemble(groundwork, catalog, groups, correspondences, settings)
+    progress("Learning", len(groups) + 1, len(groups) + 1)
+    return model, correspondences, groundwork.warnings
+
+
+def _check_matcher(name: str) -> None:
+    if name not in MATCHERS and name not in BASELINES:
+        raise ProdsynthError(f"unknown matcher {name!r}; choose from {', '.join([*MATCHERS, *BASELINES])}")
+
+
+def _match(
+    groups: Sequence[Group], catalog: Sequence[CatalogProduct], settings: Settings, progress: Progress
+) -> list[Correspondence]:
     by_category: dict[str, dict[str, CatalogProduct]] = defaultdict(dict)
     for product in catalog:
         by_category[product.category][product.id] = product
-    evidence, steps = [], len(groups) + 1
+    evidence = []
     for done, group in enumerate(groups, 1):
         evidence.append(measure(group, by_category[group.category], settings))
-        progress("Learning", done, steps)
-    correspondences = find_correspondences(evidence, catalog, settings)
-    model = assemble(groundwork, catalog, groups, correspondences, settings)
-    progress("Learning", steps, steps)
-    return model, correspondences, groundwork.warnings
+        progress("Learning", done, len(groups) + 1)
+    return find_correspondences(evidence, catalog, settings)
 
 
 def synthesize(

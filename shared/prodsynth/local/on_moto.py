@@ -5,6 +5,7 @@ from pathlib import Path
 
 from prodsynth.aws.deployment import Deployment
 from prodsynth.errors import InputError, ProdsynthError
+from prodsynth.evaluation.baselines import BASELINES
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
@@ -18,6 +19,8 @@ from prodsynth.settings import Settings
 def run_on_moto(
     catalog: Path, matches: Path | None, feeds: Sequence[Path], settings: Settings, progress: Progress = silent
 ) -> RunResult:
+    if settings.matcher in BASELINES:
+        raise ProdsynthError(f"the matcher {settings.matcher!r} is a baseline, which the stack lacks: use --on direct")
     _check_inputs(catalog, matches, feeds, progress)
     progress("Creating the stack", 0, None)
     with MotoStack(parameters_for(settings)) as stack:

@@ -1,59 +1,88 @@
-"""Place an offer in one of the catalog's categories."""
+"""Place an offer in one of the catalog's categories, or in none. See docs/categories.md."""
+
+import re
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from prodsynth.records import Offer, Record
-from prodsynth.synthesis.text import plain, terms
+from prodsynth.synthesis.category_features import Vocabulary, features_of
+from prodsynth.synthesis.text import pairs_of, plain, terms
+
+# A fit is 0 for a text with nothing familiar in it, and about 2 for a typical member of the category.
+MIN_FIT = 0.4
+AISLE_WEIGHT = 0.4  # of the share of the aisle's offers that are in the category
+AISLE_NAME_WEIGHT = 0.2  # of the fit of the aisle's name, read as a title
+
+Shares = dict[str, float]  # category -> its share of an aisle's offers
+
+_PATH_SEPARATOR = re.compile(r"[>|/»›\\]")
 
 
 class CategoryModel(Record, frozen=True):
-    """A linear classifier over TF-IDF title features. Its weights are sparse rows, one for each feature."""
+    """One linear classifier for each category. The weights are sparse rows, one for each feature.
+
+    An aisle is a merchant's own category. Its offers without one share the aisle "".
+    """
 
     categories: tuple[str, ...]
-    features: tuple[str, ...] = ()
-    idf: bytes = b""  # float32, by feature
-    row_starts: bytes = b""  # int32
-    columns: bytes = b""  # int32, indexes into categories
-    weights: bytes = b""  # float32
-    intercepts: bytes = b""  # float32, by category
-
-
-def title_features(title: str) -> list[str]:
-    """The distinct words of a title, and their runs of three and four characters."""
-    words = [f" {term} " for term in terms(title)]
-    runs = (word[start : start + size] for word in words for size in (3, 4) for start in range(len(word) - size + 1))
-    return sorted({*words, *runs})
+    features: tuple[str, ...]
+    idf: bytes  # float32, by feature
+    row_starts: bytes  # int32
+    columns: bytes  # uint16, indexes into categories
+    weights: bytes  # float16
+    aisles: dict[str, dict[str, Shares]] = {}  # merchant -> plain aisle -> shares
 
 
 class Categorizer:
     def __init__(self, model: CategoryModel) -> None:
         self._categories = model.categories
+        self._numbers = {name: number for number, name in enumerate(model.categories)}
         self._by_name = {plain(name): name for name in model.categories if plain(name)}
-        self._exact_names = frozenset(model.categories)
-        self._rows = {feature: row for row, feature in enumerate(model.features)}
-        self._idf = np.frombuffer(model.idf, "<f4")
-        self._row_starts = np.frombuffer(model.row_starts, "<i4")
-        self._columns = np.frombuffer(model.columns, "<i4")
-        self._weights = np.frombuffer(model.weights, "<f4")
-        self._intercepts = np.frombuffer(model.intercepts, "<f4")
+        self._aisles = model.aisles
+        self._vocabulary = Vocabulary(model.features, np.frombuffer(model.idf, "<f4"))
+        self._row_starts = np.frombuffer(model.row_starts, "<i4").astype(np.intp)
+        self._columns = np.frombuffer(model.columns, "<u2")
+        self._weights = np.frombuffer(model.weights, "<f2").astype(np.float32)
+        self._aisle_fits = lru_cache(maxsize=1024)(self._measure_aisle)
 
     def __call__(self, offer: Offer) -> str | None:
-        """The feed's category if the catalog has it, else the title's. None if the title gives no clue."""
-        if offer.category in self._exact_names:
-            return offer.category
-        if named := self._by_name.get(plain(offer.category or "")):
+        """The feed's category if the catalog has it, else the best fit. None if nothing fits."""
+        if named := self.named(offer.category or ""):
             return named
-        if len(self._categories) == 1:
-            return self._categories[0]
-        rows = [self._rows[feature] for feature in title_features(offer.title) if feature in self._rows]
-        return self._categories[int(self._scores(np.array(rows)).argmax())] if rows else None
+        own = self._fits(features_of(offer.title, pairs_of(offer)))
+        fits = own + self._aisle_fits(offer.merchant, offer.category or "")
+        best = int(fits.argmax())
+        # What else a merchant sells can settle a doubt, but is no evidence that this offer belongs here.
+        fit = fits[best] if plain(offer.category or "") else own[best]
+        category = self._categories[best]
+        return category if fit >= MIN_FIT or _mentions(offer.title, category) else None
 
-    def _scores(self, rows: NDArray[np.int64]) -> NDArray[np.float64]:
-        values = self._idf[rows] / np.linalg.norm(self._idf[rows])
+    def named(self, aisle: str) -> str | None:
+        """The catalog category that a merchant's category, or the last step of its path, names."""
+        if aisle in self._numbers:
+            return aisle
+        return self._by_name.get(plain(aisle)) or self._by_name.get(plain(_PATH_SEPARATOR.split(aisle)[-1]))
+
+    def _measure_aisle(self, merchant: str, aisle: str) -> NDArray[np.float64]:
+        fits = AISLE_NAME_WEIGHT * self._fits(features_of(aisle))
+        for category, share in self._aisles.get(merchant, {}).get(plain(aisle), {}).items():
+            fits[self._numbers[category]] += AISLE_WEIGHT * share
+        return fits
+
+    def _fits(self, features: set[str]) -> NDArray[np.float64]:
+        rows, values = self._vocabulary.vector(features)
         starts = self._row_starts[rows]
         lengths = self._row_starts[rows + 1] - starts
         cells = np.repeat(starts - (lengths.cumsum() - lengths), lengths) + np.arange(lengths.sum())
         products = self._weights[cells] * np.repeat(values, lengths)
-        sums = np.bincount(self._columns[cells], products, len(self._categories))
-        return np.asarray(sums + self._intercepts, np.float64)
+        return np.asarray(np.bincount(self._columns[cells], products, len(self._categories)), np.float64)
+
+
+def _mentions(title: str, category: str) -> bool:
+    """Whether the title has each word of the category's name, give or take a plural's last letter."""
+    words = {form for word in terms(title) for form in (word, word[:-1])}
+    return bool(terms(category)) and all(
+        word in words or (len(word) > 3 and word[:-1] in words) for word in terms(category)
+    )

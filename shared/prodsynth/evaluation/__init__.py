@@ -1,0 +1,1 @@
+"""Measuring the product. None of this runs in a Lambda."""

@@ -1,0 +1,92 @@
+import random
+
+import msgspec
+import pytest
+
+from prodsynth.learning import categories
+from prodsynth.learning.categories import learn_categories
+from prodsynth.records import CatalogProduct, Offer
+from prodsynth.synthesis.categories import Categorizer, CategoryModel
+
+
+def products(category, title, attribute, count=20):
+    return [
+        CatalogProduct(f"{category}{n}", category, title.format(n=101 + 37 * n), {attribute: "some"})
+        for n in range(count)
+    ]
+
+
+KETTLES = products("Kettles", "Acme KT-{n} electric kettle", "Boil time")
+TENTS = products("Tents", "Acme {n}DX/B dome tent", "Pole material")
+LAMPS = products("Lamps", "Lumo L{n}9 desk lamp", "Bulb")
+CATALOG = KETTLES + TENTS + LAMPS
+
+
+def place(title, catalog=CATALOG, history=(), offers=(), merchant="shop", **fields):
+    return Categorizer(learn_categories(catalog, history, offers))(Offer(merchant, "new", title, **fields))
+
+
+@pytest.mark.parametrize(("title", "category"), [("Acme KT-999", "Kettles"), ("Acme 999DX/B", "Tents")])
+def test_a_bare_code_is_placed_by_its_shape(title, category):
+    assert place(title) == category
+
+
+@pytest.mark.parametrize("catalog", [KETTLES, KETTLES + TENTS, CATALOG])
+@pytest.mark.parametrize("given", [None, "Footwear"])
+def test_an_offer_that_fits_nothing_is_held_however_few_the_categories(catalog, given):
+    assert place("Leather hiking boots, size 44", catalog, category=given) is None
+    assert place("Brewo cordless kettle 1.7 l", catalog, category=given) == "Kettles"
+
+
+@pytest.mark.parametrize(
+    ("given", "category"), [("tents", "Tents"), ("Outdoors > Camping > Tents", "Tents"), ("Tents > Lamps", "Lamps")]
+)
+def test_the_feed_can_name_the_category(given, category):
+    assert place("???", category=given) == category
+
+
+def test_attribute_names_settle_a_doubt():
+    catalog = products("Kettles", "Acme {n}", "Boil time") + products("Tents", "Acme {n}", "Pole material")
+    assert place("Acme 999", catalog, attributes=(("boil time", "2 min"),)) == "Kettles"
+    assert place("Acme 999", catalog, attributes=(("pole material", "steel"),)) == "Tents"
+
+
+def test_matched_offers_teach_another_language():
+    history = [(Offer("laden", str(n), f"Wasserkocher Nr. {n}"), KETTLES[n]) for n in range(5)]
+    assert place("Wasserkocher aus Glas") is None
+    assert place("Wasserkocher aus Glas", history=history) == "Kettles"
+
+
+def test_an_aisle_is_learned_without_matches_and_for_its_merchant_alone():
+    offers = [Offer("shop", str(n), f"Dome tent {n}", category="Dept 7") for n in range(30)]
+    assert place("Acme Everest", offers=offers, category="Dept 7") == "Tents"
+    assert place("Acme Everest", offers=offers, category="Dept 7", merchant="other") is None
+
+
+def test_what_else_a_merchant_sells_does_not_let_a_stranger_in():
+    offers = [Offer("shop", str(n), f"Dome tent {n}") for n in range(30)]
+    assert place("Acme leather hiking boots", offers=offers) is None
+
+
+def test_a_catalog_without_words_places_by_name_only():
+    catalog = [CatalogProduct("1", "?", "", {})]
+    assert place("Kettle", catalog) is None
+    assert place("Kettle", catalog, category="?") == "?"
+
+
+def test_training_on_the_closest_rivals_only_still_separates(monkeypatch):
+    monkeypatch.setattr(categories, "MAX_RIVALS", 10)
+    categorize = Categorizer(learn_categories(CATALOG, []))
+    assert all(categorize(Offer("shop", "1", product.title)) == product.category for product in CATALOG)
+
+
+def test_the_model_is_the_same_in_any_order_and_survives_json(monkeypatch):
+    monkeypatch.setattr(categories, "MAX_CATEGORY_TEXTS", 15)
+    catalog = list(CATALOG)
+    offers = [Offer("shop", str(n), random.Random(n).choice(CATALOG).title, category="All") for n in range(150)]
+    history = [(offers[n], CATALOG[n]) for n in range(10)]
+    model = learn_categories(catalog, history, offers)
+    for items in (catalog, history, offers):
+        random.Random(0).shuffle(items)
+    assert learn_categories(catalog, history, offers) == model
+    assert msgspec.json.decode(msgspec.json.encode(model), type=CategoryModel) == model
