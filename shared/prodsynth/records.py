@@ -121,6 +121,7 @@ class ReconciledOffer(Record, frozen=True):
     traits: dict[str, str] = {}
     reason: str | None = None  # why it is held
     page_problem: str | None = None
+    clean_title: str | None = None  # without the shop's boilerplate
 
     @property
     def ref(self) -> OfferRef:

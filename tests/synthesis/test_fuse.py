@@ -1,14 +1,14 @@
 import pytest
 
-from prodsynth.records import Claim, Cluster, ReconciledOffer, Support
+from prodsynth.records import Claim, Cluster, ReconciledOffer
 from prodsynth.settings import Settings
 from prodsynth.synthesis.fuse import centroid_distances, fuse, representative
 
 
-def fused(values, **settings):
+def fused(values, merchants="aaa", **settings):
     offers = [
-        ReconciledOffer("shop", str(number), "Stick", category="Memory", claims=(Claim("Size", value, "MB", value),))
-        for number, value in enumerate(values)
+        ReconciledOffer(shop, str(number), "Stick", category="Memory", claims=(Claim("Size", value, "MB", value, 0.8),))
+        for number, (shop, value) in enumerate(zip(merchants, values, strict=True))
     ]
     cluster = Cluster("new-1", False, tuple((offer.ref, "key") for offer in offers))
     return fuse(cluster, offers, Settings(**settings))
@@ -27,8 +27,13 @@ def test_a_tie_does_not_depend_on_order():
 def test_the_majority_wins_and_its_offers_are_named():
     product = fused(["2048", "1024", "1024"])
     assert product.attributes == {"Size": "1024"}
-    assert product.evidence == {"Size": Support(0.667, (("shop", "1"), ("shop", "2")))}
+    assert product.evidence["Size"].offers == (("a", "1"), ("a", "2"))
 
 
 def test_a_doubtful_value_is_left_out():
     assert fused(["2048", "1024", "1024"], min_confidence=0.7).attributes == {}
+
+
+def test_a_merchant_counts_once_and_equal_quantities_vote_together():
+    product = fused(["2 GB", "2 GB", "2 GB", "1 GB", "1000 MB"], "aaabc")
+    assert product.evidence["Size"].offers == (("b", "3"), ("c", "4"))

@@ -23,10 +23,15 @@ Catalog = Annotated[Path, typer.Option(metavar="FILE", help="The catalog: JSON L
 Matches = Annotated[Path | None, typer.Option(metavar="FILE", help="Past matches: merchant,offer_id,product_id.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 SettingsFile = Annotated[Path | None, typer.Option("--settings", metavar="FILE", help="Settings in TOML; flags win.")]
-Matcher = Annotated[str | None, typer.Option(metavar="NAME", help="The attribute matcher: default or paper.")]
+Matcher = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The attribute matcher: default, paper or a baseline.")
+]
 NoFetch = Annotated[bool, typer.Option("--no-fetch", help="Use the feeds alone, without landing pages.")]
 AllowPrivateHosts = Annotated[
     bool, typer.Option("--allow-private-hosts", help="Fetch from loopback and private addresses too.")
+]
+MinConfidence = Annotated[
+    float | None, typer.Option(metavar="P", help="Leave out values whose confidence, from 0 to 1, is lower.")
 ]
 RequestsPerSecond = Annotated[float | None, typer.Option(metavar="N", help="The request rate for each host.")]
 
@@ -35,6 +40,7 @@ def load_settings(
     file: Path | None,
     *,
     matcher: str | None = None,
+    min_confidence: float | None = None,
     no_fetch: bool = False,
     allow_private_hosts: bool = False,
     requests_per_second: float | None = None,
@@ -50,10 +56,15 @@ def load_settings(
     if not 0 < rate < math.inf:
         place = f"{file}: fetch.requests_per_second" if requests_per_second is None else "--requests-per-second"
         raise InputError(f"{place} must be a number above 0, not {rate:g}")
+    confidence = settings.min_confidence if min_confidence is None else min_confidence
+    if not 0 <= confidence <= 1:
+        place = f"{file}: min_confidence" if min_confidence is None else "--min-confidence"
+        raise InputError(f"{place} must be a number from 0 to 1, not {confidence:g}")
     fetch = replace(
         settings.fetch,
         enabled=settings.fetch.enabled and not no_fetch,
         allow_private_hosts=settings.fetch.allow_private_hosts or allow_private_hosts,
         requests_per_second=rate,
     )
-    return replace(settings, matcher=settings.matcher if matcher is None else matcher, fetch=fetch)
+    matcher = settings.matcher if matcher is None else matcher
+    return replace(settings, matcher=matcher, min_confidence=confidence, fetch=fetch)

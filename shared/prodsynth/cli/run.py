@@ -18,6 +18,7 @@ def run(
     on: Annotated[options.On, typer.Option(help="Run directly, or as the AWS stack on moto.")] = options.On.direct,
     settings_file: options.SettingsFile = None,
     matcher: options.Matcher = None,
+    min_confidence: options.MinConfidence = None,
     no_fetch: options.NoFetch = False,
     allow_private_hosts: options.AllowPrivateHosts = False,
     requests_per_second: options.RequestsPerSecond = None,
@@ -30,6 +31,7 @@ def run(
     settings = options.load_settings(
         settings_file,
         matcher=matcher,
+        min_confidence=min_confidence,
         no_fetch=no_fetch,
         allow_private_hosts=allow_private_hosts,
         requests_per_second=requests_per_second,

@@ -13,6 +13,7 @@ from prodsynth.synthesis.words import GENERATIONS, words_of
 MIN_USES = 2  # of a spelling or a series name
 MIN_SHARE = 0.8  # of its uses that go with one brand
 MIN_OFFERS_OF_NEW_BRAND = 3
+DOUBT = 4  # uses with the brand that one use with another outweighs
 MIN_SERIES_LETTERS = 3
 MIN_LETTERS_TO_NAME_BRAND = 6  # a shorter series name may be any word
 
@@ -25,7 +26,10 @@ def brand_of(product: CatalogProduct, attributes: Mapping[str, KeyAttributes]) -
 
 
 def learn_brands(
-    catalog: Sequence[CatalogProduct], attributes: Mapping[str, KeyAttributes], history: History, offers: Sequence[Offer]
+    catalog: Sequence[CatalogProduct],
+    attributes: Mapping[str, KeyAttributes],
+    history: History,
+    offers: Sequence[Offer],
 ) -> tuple[dict[str, str], dict[str, str]]:
     """Each brand as the catalog writes it, and the brand of each spelling."""
     written = Counter(brand for product in catalog if (brand := brand_of(product, attributes)))
@@ -55,9 +59,15 @@ def learn_brands(
         if brand := brand_of(product, attributes):
             for spelling in {plain(value) for value in _stated(offer)}:
                 uses[spelling][spellings[plain(brand)]] += 1
+    doubts: Counter[str] = Counter()
+    for offer in offers:  # a word that also goes with other brands names none
+        words = words_of(offer.title).folded
+        if brand := next((spellings[word] for word in words if word in spellings), ""):
+            for spelling in uses.keys() & {*words, *map(plain, _stated(offer))}:
+                doubts[spelling] += -1 if brand in uses[spelling] else DOUBT
     for spelling, counts in uses.items():
         ((brand, count),) = counts.most_common(1)
-        if count >= max(MIN_USES, MIN_SHARE * counts.total()) and is_brand(spelling):
+        if count >= max(MIN_USES, MIN_SHARE * counts.total()) and doubts[spelling] <= 0 and is_brand(spelling):
             spellings.setdefault(spelling, brand)
     _add_new_brands(spellings, stated, offers)
     return dict(sorted(brands.items())), dict(sorted(spellings.items()))

@@ -12,8 +12,9 @@ from scipy.special import expit
 
 from prodsynth.records import Offer
 from prodsynth.synthesis.code_features import PRIOR, features
-from prodsynth.synthesis.keys import KeyModel
-from prodsynth.synthesis.mentions import MentionReader, Reading, layout
+from prodsynth.synthesis.keys import KeyModel, code_key, codes_in, core, is_code
+from prodsynth.synthesis.mentions import MAX_VALUE_CHARACTERS, MentionReader, Reading, layout
+from prodsynth.synthesis.text import plain
 from prodsynth.synthesis.words import words_of
 
 PENALTY = 1.0  # pulls each weight towards its prior
@@ -31,7 +32,7 @@ class Lesson(NamedTuple):
     other_codes: set[str]
 
 
-def common_words(model: KeyModel, offers: Sequence[Offer]) -> tuple[str, ...]:
+def common_words(model: KeyModel, offers: Sequence[Offer]) -> dict[str, int]:
     """The words with a digit that no one brand owns."""
     read = MentionReader(model)
     uses: dict[str, Counter[str]] = defaultdict(Counter)
@@ -41,11 +42,31 @@ def common_words(model: KeyModel, offers: Sequence[Offer]) -> tuple[str, ...]:
             for word in set(title.folded):
                 if not word.isalpha() and word[0].isdigit():
                     uses[word][brand] += 1
-    return tuple(
-        word
+    return {
+        word: brands.total()
         for word, brands in sorted(uses.items())
         if brands.total() >= MIN_USES_OF_COMMON_WORD and max(brands.values()) <= MAX_SHARE_OF_ONE_BRAND * brands.total()
-    )
+    }
+
+
+def stated_codes(model: KeyModel, offers: Sequence[Offer]) -> dict[str, str]:
+    """The codes that several offers give as an attribute's whole value. Other offers' titles will hold them too."""
+    read = MentionReader(model)
+    names: dict[str, Counter[str]] = defaultdict(Counter)
+    for offer in offers:
+        stated = read.stated(offer)
+        if stated["code"]:
+            brand = read.brand(words_of(offer.title), stated["brand"]).name
+            found = {
+                code_key(brand, core(code, model.affixes.get(brand))): plain(name)
+                for name, value in stated["code"]
+                if len(value) <= MAX_VALUE_CHARACTERS
+                for code in codes_in(value)
+                if is_code(code)
+            }
+            for key, name in found.items():
+                names[key][name] += 1
+    return {key: max(sorted(uses), key=uses.__getitem__) for key, uses in sorted(names.items()) if uses.total() > 1}
 
 
 def layouts(lessons: Sequence[Lesson]) -> tuple[str, ...]:
@@ -59,7 +80,7 @@ def layouts(lessons: Sequence[Lesson]) -> tuple[str, ...]:
     return tuple(sorted(form for form, count in found.items() if count >= max(2, len(lessons) // 1000)))
 
 
-def learn_weights(lessons: Sequence[Lesson], common: frozenset[str]) -> dict[str, float]:
+def learn_weights(lessons: Sequence[Lesson], model: KeyModel) -> dict[str, float]:
     """Logistic regression on two questions: is this a code of the product, and is it a better one than that?"""
     columns = {name: index for index, name in enumerate(PRIOR)}
     cells: list[int] = []
@@ -71,7 +92,7 @@ def learn_weights(lessons: Sequence[Lesson], common: frozenset[str]) -> dict[str
             continue  # its code is written in a way that the catalog's is not, so nothing here is surely wrong
         rows = dict(zip(candidates, range(len(labels), len(labels) + len(candidates)), strict=True))
         for code in candidates:
-            described = features(code, lesson.reading, lesson.merchant, common)
+            described = features(code, lesson.reading, lesson.merchant, model)
             cells += [columns.setdefault(name, len(columns)) for name in described]
             starts.append(len(cells))
             labels.append(1.0 if code in right else -1.0)
@@ -83,7 +104,9 @@ def learn_weights(lessons: Sequence[Lesson], common: frozenset[str]) -> dict[str
     better, worse = np.array(pairs, dtype=int).reshape(-1, 2).T
     signed = vstack([matrix.multiply(np.array(labels)[:, None]), matrix[better] - matrix[worse]]).tocsr()
     weights = _fit(signed, np.array([PRIOR.get(name, 0.0) for name in columns]))
-    return {name: round(float(weights[at]), 3) for name, at in sorted(columns.items()) if abs(weights[at]) >= MIN_WEIGHT}
+    return {
+        name: round(float(weights[at]), 3) for name, at in sorted(columns.items()) if abs(weights[at]) >= MIN_WEIGHT
+    }
 
 
 def _fit(signed: csr_matrix, prior: NDArray[np.float64]) -> NDArray[np.float64]:

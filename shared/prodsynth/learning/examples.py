@@ -24,7 +24,7 @@ class Group(Record, frozen=True):
 
 def group_examples(groundwork: Groundwork, catalog: Sequence[CatalogProduct], offers: Iterable[Offer]) -> list[Group]:
     """Each group holds its matched offers and a sample of the others. No offer may come twice."""
-    product_ids = {(match.merchant, match.offer_id): match.product_id for match in groundwork.matches}
+    product_ids = {(match.merchant, match.offer_id): match.product_id for match in groundwork.history}
     categories = {product.id: product.category for product in catalog}
     categorize = Categorizer(groundwork.categories)
     matched: dict[tuple[str, str], list[Example]] = defaultdict(list)

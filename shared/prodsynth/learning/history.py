@@ -1,6 +1,4 @@
 """Derive matches from the identifiers that offers share with the catalog."""
-# KEYS: VALUES overwrote your uncommitted file of this name by mistake at 10:41. This is rebuilt from its call
-# sites so that the tree runs. Write your original over it; mine now lives in value_history.py.
 
 import hashlib
 from collections import Counter

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from prodsynth.learning.brands import History, brand_of, learn_affixes, learn_brands
-from prodsynth.learning.codes import Lesson, common_words, layouts, learn_weights
+from prodsynth.learning.codes import Lesson, common_words, layouts, learn_weights, stated_codes
 from prodsynth.learning.history import MAX_TRIED, derive_matches, first_of_each_merchant, in_hash_order
 from prodsynth.learning.key_attributes import find_key_attributes
 from prodsynth.records import CatalogProduct, Match, Offer
@@ -43,11 +43,12 @@ def learn_keys(
     limit = MAX_LESSONS * (1 + (len(attributes) > 10))
     history = [*_shuffled(given), *_shuffled(found)][:limit]
     model = _with_names(model, [*given, *found])
+    model = replace(model, stated=stated_codes(model, surveyed))
     own_titles = [(Offer("", product.id, product.title), product) for product in products.values()]
     history += _shuffled(own_titles)[: limit // 10]
     model = replace(model, layouts=layouts(_lessons(model, history)))
     lessons = _lessons(model, history)
-    model = replace(model, weights=learn_weights(lessons, frozenset(model.common_words)))
+    model = replace(model, weights=learn_weights(lessons, model))
     return replace(model, reliability=_reliability(model, history, lessons)), derived
 
 
@@ -130,7 +131,6 @@ def _with_names(model: KeyModel, history: History) -> KeyModel:
 
 
 def _lessons(model: KeyModel, history: History) -> list[Lesson]:
-    # Without the catalog's index, so that a known code is read as a new one would be.
     read = MentionReader(model)
     return [Lesson(offer.merchant, read(offer), *_codes(model, product)) for offer, product in history]
 

@@ -47,7 +47,7 @@ def assemble(
         categories=groundwork.categories,
         correspondences=lookup_of(correspondences, catalog, groups, share=settings.matcher == "default"),
         keys=groundwork.keys,
-        values=learn_values(catalog),
+        values=learn_values(catalog, groups, correspondences),
         matches=matches,
         product_categories=dict(sorted((product.id, product.category) for product in catalog)),
         settings=settings,

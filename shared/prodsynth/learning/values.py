@@ -1,15 +1,171 @@
-"""Learn what the catalog's values look like."""
+"""Learn how reliably each source, read in each way, gives each catalog attribute's value."""
 
-from collections.abc import Sequence
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
+from prodsynth.learning.examples import Group
+from prodsynth.learning.forms import learn_form
+from prodsynth.learning.proposals import Proposer
 from prodsynth.learning.schema import columns_by_category
-from prodsynth.records import CatalogProduct
-from prodsynth.synthesis.values import ValueModel
+from prodsynth.learning.signs import signs, translations
+from prodsynth.learning.titles import learn_boilerplate
+from prodsynth.learning.value_history import History, Products, union
+from prodsynth.records import CatalogProduct, Correspondence, Offer
+from prodsynth.synthesis.readings import AttributeReader, stated_ways
+from prodsynth.synthesis.text import plain
+from prodsynth.synthesis.values import (
+    ANY_MERCHANT,
+    MIN_RELIABILITY,
+    UNTESTED,
+    UNTESTED_NOVEL,
+    CategoryValues,
+    Rule,
+    ValueModel,
+)
+
+_MIN_SURPRISE = 7.0  # log-likelihood ratio against chance, for a reading that no name vouches for
+_MIN_SURPRISE_OF_PART = 2.0  # for another way of reading a name that corresponds to the attribute
+_PRIOR_TRIALS = 3
+
+Accepted = dict[str, dict[str, set[str]]]  # plain merchant name -> catalog attribute -> merchants
 
 
-def learn_values(catalog: Sequence[CatalogProduct]) -> ValueModel:
-    longest = {
-        category: {attribute: max(map(len, values)) for attribute, values in columns.items()}
-        for category, columns in columns_by_category(catalog).items()
-    }
-    return ValueModel(longest)
+@dataclass
+class _Tally:
+    hits: int = 0
+    trials: int = 0
+
+    def reliability(self, prior: float, weight: float = _PRIOR_TRIALS) -> float:
+        return round((self.hits + weight * prior) / (self.trials + weight), 3)
+
+
+def learn_values(
+    catalog: Sequence[CatalogProduct], groups: Sequence[Group], correspondences: Sequence[Correspondence]
+) -> ValueModel:
+    products = {product.id: product for product in catalog}
+    boilerplate = learn_boilerplate(catalog, (example.offer for group in groups for example in group.examples))
+    matched: dict[str, list[tuple[Offer, CatalogProduct]]] = defaultdict(list)
+    for group in groups:
+        matched[group.category] += [(one.offer, products[one.product_id]) for one in group.examples if one.product_id]
+    accepted: dict[str, Accepted] = defaultdict(lambda: defaultdict(lambda: defaultdict(set)))
+    for found in correspondences:
+        if found.accepted:
+            accepted[found.category][plain(found.merchant_attribute)][found.catalog_attribute].add(found.merchant)
+    categories = {}
+    for category, columns in columns_by_category(catalog).items():
+        forms = {attribute: learn_form(column) for attribute, column in columns.items()}
+        categories[category] = _Learner(History(matched[category], forms, boilerplate), accepted[category]).learn()
+    return ValueModel(categories, boilerplate)
+
+
+class _Learner:
+    def __init__(self, history: History, accepted: Accepted) -> None:
+        self._history = history
+        self._accepted = accepted
+        self._readers = {attribute: AttributeReader(attribute, form) for attribute, form in history.forms.items()}
+        self._rules: dict[str, dict[str, list[Rule]]] = defaultdict(lambda: defaultdict(list))
+
+    def learn(self) -> CategoryValues:
+        trust = self._learn_stated()
+        propose = Proposer(self._history)
+        for name in self._history.sources:
+            meant = self._accepted.get(name, {})
+            for (attribute, way), texts in propose(name).items():
+                if attribute not in meant or way not in stated_ways(self._history.forms[attribute]):
+                    self._learn_proposed(name, attribute, way, texts)
+            choices = [(one, self._readers[one]) for one in meant if self._history.forms[one].kind == "choice"]
+            found = {(rule.attribute, rule.way): rule for rule in sorted(signs(self._history, name), key=_order)}
+            found |= {(rule.attribute, rule.way): rule for rule in translations(self._history, name, choices)}
+            self._rules[ANY_MERCHANT][name] += [rule for rule in found.values() if rule.reliability >= MIN_RELIABILITY]
+        rules = {
+            merchant: {name: tuple(sorted(found, key=_order)) for name, found in sorted(by_name.items()) if found}
+            for merchant, by_name in sorted(self._rules.items())
+        }
+        return CategoryValues(self._history.forms, rules, trust)
+
+    def _learn_stated(self) -> dict[str, dict[str, float]]:
+        """Rate the names that correspond to an attribute, and return what to expect of one without a record."""
+        tallies: dict[tuple[str, str], dict[str, dict[str, _Tally]]] = defaultdict(dict)
+        for name, texts in self._history.sources.items():
+            for attribute in self._accepted.get(name, {}):
+                for way in stated_ways(self._history.forms[attribute]):
+                    tallies[attribute, way][name] = self._tally(attribute, self._read(name, attribute, way, texts))
+        trust: dict[str, dict[str, float]] = {}
+        for (attribute, way), by_name in sorted(tallies.items()):
+            overall = _sum(tally for by_merchant in by_name.values() for tally in by_merchant.values())
+            expected = overall.reliability(UNTESTED_NOVEL if way == "novel" else UNTESTED, 10)
+            # A merchant's new word is as likely a new choice as not, which history cannot show.
+            expected = UNTESTED_NOVEL if way == "novel" else expected
+            trust.setdefault(attribute, {})[way] = expected
+            for name, by_merchant in by_name.items():
+                pooled = _sum(by_merchant.values())
+                if pooled.trials:
+                    self._add(name, Rule(attribute, way, pooled.reliability(expected)), by_merchant)
+        return trust
+
+    def _learn_proposed(self, name: str, attribute: str, way: str, texts: Iterable[str]) -> None:
+        values = self._read(name, attribute, way, texts)
+        by_merchant = self._tally(attribute, values)
+        pooled = _sum(by_merchant.values())
+        if self._history.forms[attribute].kind == "flag":  # proposed only where the flag is named
+            rule = Rule(attribute, way, pooled.reliability(0.5 if way == "no" else 0.7, 2))
+        else:
+            vouched = attribute in self._accepted.get(name, {})
+            if self._surprise(attribute, values) < (_MIN_SURPRISE_OF_PART if vouched else _MIN_SURPRISE):
+                return
+            rule = Rule(attribute, way, pooled.reliability(0.5, 2))
+        self._add(name, rule, by_merchant)
+
+    def _add(self, name: str, pooled: Rule, by_merchant: dict[str, _Tally]) -> None:
+        self._rules[ANY_MERCHANT][name].append(pooled)
+        if len(by_merchant) > 1:
+            for merchant, tally in by_merchant.items():
+                own = tally.reliability(pooled.reliability, 2 * _PRIOR_TRIALS)
+                self._rules[merchant][name].append(Rule(pooled.attribute, pooled.way, own))
+
+    def _read(self, name: str, attribute: str, way: str, texts: Iterable[str]) -> dict[str, dict[str, Products]]:
+        """Each value that the way yields -> merchant -> the products that it is given to."""
+        values: dict[str, dict[str, Products]] = defaultdict(lambda: defaultdict(int))
+        read, having = self._readers[attribute], self._history.having[attribute]
+        for text in texts:
+            if value := read(way, text):
+                for merchant, products in self._history.sources[name][text].items():
+                    values[value][merchant] |= products & having
+        return values
+
+    def _tally(self, attribute: str, values: dict[str, dict[str, Products]]) -> dict[str, _Tally]:
+        tallies: dict[str, _Tally] = defaultdict(_Tally)
+        for value, sellers in values.items():
+            for merchant, products in sellers.items():
+                if products:
+                    tallies[merchant].hits += (products & self._history.agreeing(attribute, value)).bit_count()
+                    tallies[merchant].trials += products.bit_count()
+        return tallies
+
+    def _surprise(self, attribute: str, values: dict[str, dict[str, Products]]) -> float:
+        """How much better "it states the attribute" explains the agreement than the values' frequencies do."""
+        outcomes: Counter[tuple[bool, float]] = Counter()
+        for value, sellers in values.items():
+            products, right = union(sellers.values()), self._history.agreeing(attribute, value)
+            chance = (right.bit_count() + 0.5) / (self._history.having[attribute].bit_count() + 1)
+            outcomes[True, chance] += (products & right).bit_count()
+            outcomes[False, 1 - chance] += (products & ~right).bit_count()
+        rate = _Tally(sum(count for (hit, _), count in outcomes.items() if hit), outcomes.total()).reliability(0.5, 2)
+        if rate < 0.5:
+            return 0.0
+        rate = min(rate, 0.99)
+        return math.fsum(n * math.log((rate if hit else 1 - rate) / chance) for (hit, chance), n in outcomes.items())
+
+
+def _sum(tallies: Iterable[_Tally]) -> _Tally:
+    total = _Tally()
+    for tally in tallies:
+        total.hits += tally.hits
+        total.trials += tally.trials
+    return total
+
+
+def _order(rule: Rule) -> tuple[str, str, float, str]:
+    return rule.attribute, rule.way, rule.reliability, rule.value

@@ -2,57 +2,103 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 
 from prodsynth.records import Cluster, Member
-from prodsynth.synthesis.keys import CATALOG_PREFIX
+from prodsynth.synthesis.keys import CATALOG_PREFIX, CODE_PREFIX, EXACT, GTIN_PREFIX, brand_in
 
-Carriers = dict[str, Counter[str]]  # key -> home -> how many of that home's members have the key
+MAX_HOMES_OF_KEY = 8  # a key that more homes state is overused, and ties none
+MIN_LEAD = 2 / 3  # share of a key's outside carriers that one home needs to own it
+# How many of a home's offers must state another home's code, beside the size of each, for the two to be one.
+MIN_SHARE_OF_NAMESAKES = 1 / 4
+MIN_SHARE_OF_OWNERS = 1 / 10
+
+Homes = Mapping[str, Sequence[Member]]
 
 
 def bridged_homes(key: str, members: Collection[Member]) -> tuple[str, ...]:
     """The homes that must be clustered together because their members share this key."""
-    homes = {member.home for member in members if key in member.keys}
-    return tuple(sorted(homes)) if len(homes) > 1 else ()
+    homes = Counter(member.home for member in members if key in member.keys)
+    owner = _owner(key, homes)
+    if owner is None or len(homes) == 1:
+        return ()
+    if key.startswith(GTIN_PREFIX):
+        return tuple(sorted(homes))
+    # Two part numbers that come with one model name are two products.
+    return tuple(sorted((key, owner))) if key in homes else ()
+
+
+def _owner(key: str, homes: Counter[str]) -> str | None:
+    """The other home that the key stands for, unless the evidence conflicts."""
+    others = Counter({home: count for home, count in homes.items() if home != key})
+    if not others or len(others) > MAX_HOMES_OF_KEY:
+        return None
+    best = min(others, key=lambda home: (-others[home], not _is_catalog(home), home))
+    two_names = key.startswith(GTIN_PREFIX) and len(others) == 2
+    return best if two_names or others[best] >= MIN_LEAD * others.total() else None
 
 
 def split(members: Collection[Member]) -> list[Cluster]:
     """The clusters of one connected component, sorted by product id."""
-    carriers: Carriers = defaultdict(Counter)
-    by_home: dict[str, list[Member]] = defaultdict(list)
+    carriers: dict[str, Counter[str]] = defaultdict(Counter)
+    homes: dict[str, list[Member]] = defaultdict(list)
     for member in members:
-        by_home[member.home].append(member)
+        homes[member.home].append(member)
         for key in member.keys:
             carriers[key][member.home] += 1
+    parents: dict[str, str] = {}
+    ties: dict[str, str] = {}
 
-    def rank(home: str) -> tuple[bool, int, str]:
-        return not _is_catalog(home), -len(by_home[home]), home
+    def root(home: str) -> str:
+        while home in parents:
+            home = parents[home]
+        return home
 
-    leaders = {key: _leader(homes, by_home) for key, homes in carriers.items()}
-    roots: dict[str, str] = {}
+    # Each home joins at most one other and a catalog product none, so no key can chain two products.
+    for home in sorted(homes, key=lambda home: (len(homes[home]), home)):
+        if not _is_catalog(home) and (tie := _tie(home, homes, carriers)) and root(tie[1]) != home:
+            ties[home], parents[home] = tie
     joined: dict[str, list[tuple[Member, str]]] = defaultdict(list)
-    # A home joins only a better-ranked one, so there are no cycles and catalog products never merge.
-    for home in sorted(by_home, key=rank):
-        ties = [] if _is_catalog(home) else _common_keys(by_home[home])
-        tie = next((key for key in ties if leaders[key] in roots), None)
-        roots[home] = roots[leaders[tie]] if tie else home
-        joined[roots[home]] += [(member, tie if tie and tie in member.keys else home) for member in by_home[home]]
-    return sorted((_cluster(root, group) for root, group in joined.items()), key=lambda cluster: cluster.product_id)
+    for home, residents in homes.items():
+        key = ties.get(home, home)
+        joined[root(home)] += [(member, key if key in member.keys else home) for member in residents]
+    return sorted((_cluster(home, group) for home, group in joined.items()), key=lambda cluster: cluster.product_id)
+
+
+def _tie(home: str, homes: Homes, carriers: Mapping[str, Counter[str]]) -> tuple[str, str] | None:
+    """The key by which a home joins another, and that other."""
+    residents = homes[home]
+    counts = Counter(key for member in residents for key in member.keys if key.startswith(GTIN_PREFIX))
+    # Half of the offers must agree, so that one stray key moves no large home.
+    gtins = sorted((key for key in counts if 2 * counts[key] >= len(residents)), key=lambda key: (-counts[key], key))
+    for key in dict.fromkeys((home, *gtins)):
+        owner = _owner(key, carriers[key])
+        if owner is None or owner == home or _brands_differ(residents, homes[owner]):
+            continue
+        if key.startswith(GTIN_PREFIX) or _is_other_name(residents, carriers[key][owner], homes[owner]):
+            return key, owner
+    return None
+
+
+def _is_other_name(residents: Sequence[Member], carriers: int, others: Sequence[Member]) -> bool:
+    """Whether a code that the other home's offers also state is just another name for their product."""
+    if not brand_in(residents[0].home):
+        return True
+    if any(EXACT in member.traits for member in residents):
+        return False
+    return carriers >= max(MIN_SHARE_OF_NAMESAKES * len(residents), MIN_SHARE_OF_OWNERS * len(others))
+
+
+def _brands_differ(some: Sequence[Member], others: Sequence[Member]) -> bool:
+    ours, theirs = (
+        {brand_in(key) for member in group for key in member.keys if key.startswith(CODE_PREFIX)} - {""}
+        for group in (some, others)
+    )
+    return bool(ours and theirs) and ours.isdisjoint(theirs)
 
 
 def _is_catalog(key: str) -> bool:
     return key.startswith(CATALOG_PREFIX)
-
-
-def _leader(homes: Counter[str], by_home: dict[str, list[Member]]) -> str:
-    """The home with the best claim to a key: a catalog product first, then the one that states it most."""
-    return min(homes, key=lambda home: (not _is_catalog(home), -homes[home], -len(by_home[home]), home))
-
-
-def _common_keys(members: Collection[Member]) -> list[str]:
-    """The keys that at least half of a home's members have, so that one stray key moves no large home."""
-    counts = Counter(key for member in members for key in member.keys)
-    return sorted((key for key in counts if 2 * counts[key] >= len(members)), key=lambda key: (-counts[key], key))
 
 
 def _cluster(root: str, members: list[tuple[Member, str]]) -> Cluster:

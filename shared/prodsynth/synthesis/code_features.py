@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 
+from prodsynth.synthesis.keys import KeyModel, code_key
 from prodsynth.synthesis.mentions import TITLE, Mention, Reading
 from prodsynth.synthesis.text import plain
 from prodsynth.synthesis.words import outline, shape
@@ -17,6 +18,8 @@ PRIOR = {
     "cut": -2.0,
     "spaced": -2.0,
     "after brand": 1.5,
+    "after series": 1.5,
+    "stated": 2.0,
     "in title": 0.5,
     "whole value": 3.5,
     "whole value:mpn": 2.0,
@@ -30,11 +33,18 @@ _QUANTITY = re.compile(
 _LETTERS = re.compile(r"([^\W\d]*).*?([^\W\d]*)")
 
 
-def features(code: str, reading: Reading, merchant: str, common: frozenset[str]) -> list[str]:
+def features(code: str, reading: Reading, merchant: str, model: KeyModel) -> list[str]:
     mentions = reading.codes[code]
     found = [*_of_code(code, reading.brand.name)]
+    common = model.common_words
     if code in common:
         found.append("common")
+    if name := model.stated.get(code_key(reading.brand.name, code)):
+        found += ("stated", f"stated:{name}")
+    if affixes := model.affixes.get(reading.brand.name):
+        leading = (mention.words.folded[max(mention.start - 2, 0) : mention.start + 1] for mention in mentions)
+        if any(word in affixes.prefixes for words in leading for word in words):
+            found.append("after series")
     if not any(mention.whole for mention in mentions):
         found.append("cut")
     if all(" " in mention.text for mention in mentions):
@@ -46,7 +56,7 @@ def features(code: str, reading: Reading, merchant: str, common: frozenset[str])
         if mention.end - mention.start > 1:
             inside = mention.words.folded[mention.start : mention.end]
             found += (f"first:{_blur(inside[0])}", f"last:{_blur(inside[-1])}")
-            if not common.isdisjoint(inside):
+            if not common.keys().isdisjoint(inside):
                 found.append("holds common")
     return list(dict.fromkeys(found))
 

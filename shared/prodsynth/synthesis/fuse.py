@@ -1,12 +1,24 @@
-"""Fuse a cluster into one product by term-level majority (Appendix A of the paper)."""
+"""Fuse a cluster into one product: a weighted vote, and term-level majority (Appendix A of the paper) for free text."""
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from prodsynth.records import Cluster, Listing, OfferRef, Product, ReconciledOffer, Support
 from prodsynth.settings import Settings
-from prodsynth.synthesis.text import terms
+from prodsynth.synthesis.quantities import is_numeric, quantities, same_value
+from prodsynth.synthesis.text import plain, terms
+
+_MAX_RELIABILITY = 0.99
+_AGREEMENT = 1.0  # log-odds; wrong values seldom coincide, so agreeing says more than two reliabilities do
+_ECHO = 0.5  # shops copy one another, so each further one counts this much of the one before
+
+
+class _Vote(NamedTuple):
+    offer: OfferRef
+    value: str
+    reliability: float
 
 
 def centroid_distances(values: Sequence[str]) -> list[float]:
@@ -28,31 +40,94 @@ def representative(values: Sequence[str]) -> str:
 
 def fuse(cluster: Cluster, offers: Sequence[ReconciledOffer], settings: Settings) -> Product:
     """`offers` are the cluster's, in its order."""
-    votes: dict[str, list[tuple[OfferRef, str]]] = defaultdict(list)
+    categories = Counter(offer.category or "" for offer in offers)
+    category = min(categories, key=lambda category: (-categories[category], category))
+    votes: dict[str, list[_Vote]] = defaultdict(list)
     for offer in offers:
-        for claim in offer.claims:
-            votes[claim.attribute].append((offer.ref, claim.value))
+        # A miscategorised offer's claims are in another category's schema.
+        for claim in offer.claims if (offer.category or "") == category else ():
+            votes[claim.attribute].append(_Vote(offer.ref, claim.value, claim.weight))
     attributes, evidence = {}, {}
     for attribute in sorted(votes):
         value, support = _elect(votes[attribute])
         if support.confidence >= settings.min_confidence:
             attributes[attribute], evidence[attribute] = value, support
-    categories = Counter(offer.category or "" for offer in offers)
     return Product(
         id=cluster.product_id,
-        category=min(categories, key=lambda category: (-categories[category], category)),
-        title=representative([offer.title for offer in offers]),
+        category=category,
+        title=_representative_of_merchants((offer.merchant, offer.clean_title or offer.title) for offer in offers),
         attributes=attributes,
         evidence=evidence,
         offers=tuple(_listing(offer, key) for offer, (_, key) in zip(offers, cluster.offers, strict=True)),
     )
 
 
-def _elect(votes: Sequence[tuple[OfferRef, str]]) -> tuple[str, Support]:
-    winner = representative([value for _, value in votes])
-    winning_terms = set(terms(winner))
-    backers = tuple(ref for ref, value in votes if set(terms(value)) == winning_terms)
-    return winner, Support(round(len(backers) / len(votes), 3), backers)
+def _representative_of_merchants(texts: Iterable[tuple[str, str]]) -> str:
+    by_merchant: dict[str, list[str]] = defaultdict(list)
+    for merchant, text in texts:
+        by_merchant[merchant].append(text)
+    return representative([representative(own) for own in by_merchant.values()])
+
+
+def _elect(votes: Sequence[_Vote]) -> tuple[str, Support]:
+    camps = _camps(votes)
+    cast = Counter(vote.offer[0] for vote in votes)
+    odds = [_odds(camp, cast) for camp in camps]
+    winner = odds.index(max(odds))
+    total = 1 + math.fsum(odds)  # the 1 stands for a value that no offer states
+    if 2 * odds[winner] < total - 1 and not is_numeric(camps[winner][0].value):
+        central = _representative_of_merchants((vote.offer[0], vote.value) for vote in votes)
+        if len(terms(central)) > 1:
+            winner = next(place for place, camp in enumerate(camps) if any(vote.value == central for vote in camp))
+    spellings = _by_value(camps[winner])
+    value = max(sorted(spellings), key=lambda spelling: _odds(spellings[spelling], cast))
+    return value, Support(round(odds[winner] / total, 3), tuple(sorted(vote.offer for vote in camps[winner])))
+
+
+def _by_value(votes: Iterable[_Vote]) -> dict[str, list[_Vote]]:
+    by_value: dict[str, list[_Vote]] = defaultdict(list)
+    for vote in votes:
+        by_value[vote.value].append(vote)
+    return by_value
+
+
+def _camps(votes: Sequence[_Vote]) -> list[list[_Vote]]:
+    """The votes, grouped by what they say. Sorting brings equal values together without comparing all pairs."""
+    by_value = _by_value(votes)
+    camps: list[list[_Vote]] = []
+    for value in sorted(by_value, key=_place):
+        if camps and _say_the_same(camps[-1][0].value, value):
+            camps[-1] += by_value[value]
+        else:
+            camps.append(by_value[value])
+    return camps
+
+
+def _is_code(value: str) -> bool:
+    """Long bare numbers are identifiers, which are different however close they are."""
+    return len(value) > 4 and value.replace("-", "").isdigit()
+
+
+def _place(value: str) -> tuple[list[float], str, str]:
+    amounts = [quantity.amount for quantity in quantities(value)] if is_numeric(value) else []
+    return amounts, plain(value), value
+
+
+def _say_the_same(one: str, other: str) -> bool:
+    return plain(one) == plain(other) if _is_code(one) else same_value(one, other)
+
+
+def _odds(camp: Sequence[_Vote], cast: Counter[str]) -> float:
+    """A merchant has one vote, which its offers share when they disagree."""
+    by_merchant: dict[str, list[float]] = defaultdict(list)
+    for vote in camp:
+        by_merchant[vote.offer[0]].append(min(max(vote.reliability, 0.01), _MAX_RELIABILITY))
+    strengths = sorted(
+        (math.log(max(own) / (1 - max(own)) * len(own) / cast[merchant]) for merchant, own in by_merchant.items()),
+        reverse=True,
+    )
+    echoes = (max(strength + _AGREEMENT, 0.1) * _ECHO**rank for rank, strength in enumerate(strengths[1:], 1))
+    return math.exp(strengths[0] + math.fsum(echoes))
 
 
 def _listing(offer: ReconciledOffer, key: str) -> Listing:

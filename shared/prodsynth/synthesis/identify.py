@@ -1,15 +1,16 @@
 """Decide an offer's keys, and which catalog product they name."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from prodsynth.records import Claim, Offer
 from prodsynth.synthesis.code_features import features
-from prodsynth.synthesis.keys import CATALOG_PREFIX, MARK, KeyAttributes, KeyModel, code_key
+from prodsynth.synthesis.keys import CATALOG_PREFIX, EXACT, MARK, KeyAttributes, KeyModel, brand_in, code_key
 from prodsynth.synthesis.mentions import TITLE, MentionReader, Reading
 from prodsynth.synthesis.variants import read_variant
-from prodsynth.synthesis.words import pack_size
+from prodsynth.synthesis.words import outline, pack_size
 
 NO_KEY = "no usable GTIN, part number or model"
 ACCESSORY = "an accessory for another product, with no GTIN or part number of its own"
@@ -19,6 +20,7 @@ MAX_GTINS = 3  # with the codes, this bounds the work that one offer causes
 MAX_CODES = 2
 MIN_SCORE = -1.5  # log-odds
 MIN_SECOND_SCORE = 0.0
+MIN_EXACT_SCORE = 3.0
 CATALOG_BONUS = 2.0  # for a candidate that is a catalog product's code
 MIN_LENGTH_WITHOUT_BRAND = 5
 UNMEASURED_RELIABILITY = 0.7
@@ -29,13 +31,18 @@ class Identity(NamedTuple):
     product_id: str | None = None  # in the catalog
     claims: tuple[Claim, ...] = ()  # the brand and the code
     reason: str | None = None  # why there are no keys
+    traits: dict[str, str] = {}  # noqa: RUF012
 
 
 class KeyFinder:
     def __init__(self, model: KeyModel) -> None:
         self._model = model
         self._read = MentionReader(model)
-        self._common = frozenset(model.common_words)
+        self._codes: dict[str, list[str]] = defaultdict(list)  # by catalog product
+        for key, products in model.products.items():
+            if brand_in(key) and MARK not in key:
+                for product in products:
+                    self._codes[product].append(key)
 
     def __call__(
         self, offer: Offer, category: str | None, renamed: Sequence[Claim] = (), match: str | None = None
@@ -64,7 +71,11 @@ class KeyFinder:
             keys.append(code_key("", ranked[0][0]) + pack)  # where the offers that name no brand live
         if len(fitting) == 1:
             return Identity((CATALOG_PREFIX + fitting[0], *keys), fitting[0], claims)
-        return Identity(tuple(keys), None, claims, None if keys else ACCESSORY if reading.accessory else NO_KEY)
+        if not keys:
+            return Identity((), None, claims, ACCESSORY if reading.accessory else NO_KEY)
+        # A catalog with a column of models beside its part numbers keeps a model's regional versions apart.
+        exact = len(attributes.codes) > 1 and bool(ranked) and ranked[0][1] >= MIN_EXACT_SCORE
+        return Identity(tuple(keys), None, claims, None, {EXACT: "yes"} if exact else {})
 
     def ranked(self, reading: Reading, merchant: str) -> list[tuple[str, float]]:
         """The likely codes with their log-odds, best first."""
@@ -72,7 +83,7 @@ class KeyFinder:
         scored = []
         for code, mentions in reading.codes.items():
             if brand or len(code) >= MIN_LENGTH_WITHOUT_BRAND or any(other.source != TITLE for other in mentions):
-                score = sum(filter(None, map(weight, features(code, reading, merchant, self._common))))
+                score = sum(filter(None, map(weight, features(code, reading, merchant, self._model))))
                 score += CATALOG_BONUS * (code_key(brand, code) in self._model.products)
                 if score >= MIN_SCORE:
                     scored.append((code, score))
@@ -92,7 +103,11 @@ class KeyFinder:
         by_code = tuple(product for key in codes for product in products.get(key, ()))
         if by_code:
             return tuple(product for product in by_code if product in by_gtin) or by_code
-        return by_gtin or tuple(product for key in codes for product in self._model.families.get(key, ())[:2] if len(self._model.families[key]) == 1 and FAMILY)
+        return tuple(product for product in by_gtin if not (codes and self._is_not(product, codes[0])))
+
+    def _is_not(self, product: str, key: str) -> bool:
+        own = self._codes.get(product)
+        return bool(own) and all(_contradicts(key, other) for other in own or ())
 
     def _claims(
         self, reading: Reading, ranked: Sequence[tuple[str, float]], attributes: KeyAttributes
@@ -110,4 +125,12 @@ class KeyFinder:
             weight = reliability.get("code", UNMEASURED_RELIABILITY) / (1 + math.exp(-score))
             claims.append(Claim(attributes.codes[0], mention.text, mention.source, mention.text, round(weight, 3)))
         return tuple(claims)
-FAMILY=False
+
+
+def _contradicts(key: str, other: str) -> bool:
+    """Whether two codes are of different brands, or are different codes of one kind."""
+    if not brand_in(key):
+        return False
+    code, other_code = (text.partition(MARK)[0].rpartition(":")[2] for text in (key, other))
+    related = code in other_code or other_code in code
+    return not related and (brand_in(key) != brand_in(other) or outline(code) == outline(other_code))

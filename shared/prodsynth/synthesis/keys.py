@@ -17,6 +17,7 @@ CATALOG_PREFIX = "catalog:"
 GTIN_PREFIX = "gtin:"
 CODE_PREFIX = "code:"
 MARK = "|"
+EXACT = "exact"  # the trait of an offer that gives its code as a part number, not as a model name
 CODE_LENGTHS = range(2, 41)
 _GTIN = re.compile(r"(?<![\w.])(?:[0-9]{11,14}|[0-9]{8})(?![\w+])")
 _MANGLED_NUMBER = re.compile(r"\s*\d([.,]\d+e\+?|e\+)\d+\s*", re.IGNORECASE)
@@ -48,14 +49,14 @@ class KeyModel(Record, frozen=True):
 
     attributes: dict[str, KeyAttributes]  # by category
     products: dict[str, tuple[str, ...]] = {}  # GTIN or first code's key -> the catalog products that have it
-    families: dict[str, tuple[str, ...]] = {}  # the same for the other codes
+    stated: dict[str, str] = {}  # code's key -> the attribute under which several offers state it
     brands: dict[str, str] = {}  # brand -> as the catalog writes it
     spellings: dict[str, str] = {}  # a way to name a brand -> the brand
     affixes: dict[str, Affixes] = {}  # by brand
     brand_names: tuple[str, ...] = ()  # merchants' attributes that were seen to hold the brand
     code_names: tuple[str, ...] = ()  # ... a code
     gtin_names: tuple[str, ...] = ()  # ... a GTIN
-    common_words: tuple[str, ...] = ()  # words with a digit that go with any brand, such as "1080p"
+    common_words: dict[str, int] = {}  # a word with a digit that no brand owns, such as "1080p" -> its uses
     layouts: tuple[str, ...] = ()  # of the codes that are written in several words
     weights: dict[str, float] = {}  # feature -> what it adds to the log-odds that a candidate is the code
     reliability: dict[str, float] = {}  # "brand" or "code" -> how often the one found was the matched product's
@@ -84,9 +85,12 @@ def code_key(brand: str, code: str) -> str:
     return f"{CODE_PREFIX}{brand}:{code}"
 
 
+def brand_in(key: str) -> str:
+    return key.split(":")[1] if key.startswith(CODE_PREFIX) else ""
+
+
 def listed(value: str) -> list[str]:
-    """The items of a list of codes, each without what it is bundled with."""
-    return [] if is_mangled(value) else [item.partition(" + ")[0].strip() for item in _LIST_SEPARATOR.split(value)]
+    return [] if is_mangled(value) else [item.strip() for item in _LIST_SEPARATOR.split(value)]
 
 
 def codes_in(value: str) -> list[str]:
@@ -109,7 +113,7 @@ def core(code: str, affixes: Affixes | None) -> str:
         return code
     while code.startswith(affixes.prefixes):
         rest = code.removeprefix(next(prefix for prefix in affixes.prefixes if code.startswith(prefix)))
-        if not rest or rest.isalpha():
+        if not rest or rest.isalpha() or (rest.isdigit() and len(rest) < 3):
             break
         code = rest
     if code.endswith(affixes.suffixes):

@@ -19,6 +19,7 @@ CODE_NAME = re.compile(
     r"|(manufacturer|product)code|hersteller(artikel)?(nummer|nr)|(référence|codice)(fabricant|produttore)"
 )
 GTIN_NAME = re.compile(r"(gtin|ean|upc|barcode|isbn)+(\d+|code|number)?")
+_OF_ANOTHER_PRODUCT = re.compile(r"compatib|kompatib|^fits|^for(model|brand)|replaces")
 _TITLE_GTIN = re.compile(r"(?<![\w.-])\d{12,14}(?![\w-])")
 _FOR = frozenset({"for", "fits", "compatible", "replaces", "für", "fur", "pour", "per", "para", "voor", "dla", "для"})
 _NOT_A_HOST = frozenset({"parts", "part", "repair", "repairs", "spares", "sale", "only"})
@@ -69,19 +70,16 @@ def _kind(word: str) -> str:
 class MentionReader:
     def __init__(self, model: KeyModel) -> None:
         self._model = model
-        self._common = frozenset(model.common_words)
+        self._common = model.common_words
         self._layouts = frozenset(model.layouts)
         self._learned = {"brand": set(model.brand_names), "gtin": set(model.gtin_names), "code": set(model.code_names)}
         self._roles: dict[str, str] = {}
         self._first_words = {spelling[:size] for spelling in model.spellings for size in range(1, len(spelling) + 1)}
-        self._known = {key.rpartition(":")[2] for key in (*model.products, *model.families)}
+        self._known = {key.rpartition(":")[2] for key in (*model.products, *model.stated)}
 
     def __call__(self, offer: Offer, codes: Sequence[Pair] = (), gtins: Sequence[Pair] = ()) -> Reading:
         """`codes` and `gtins` are further pairs that are known to hold those."""
-        stated: dict[str, list[Pair]] = {"brand": [], "gtin": [*gtins], "code": [*codes], "": []}
-        for name, value in (("brand", offer.brand), ("gtin", offer.gtin), ("mpn", offer.mpn), *offer.attributes):
-            if value:
-                stated[self._role(name)].append((name, value))
+        stated = self.stated(offer)
         title = words_of(offer.title)
         own_words = self._own_words(title)
         brand = self.brand(title, stated["brand"])
@@ -93,16 +91,26 @@ class MentionReader:
             else:
                 hosts.add(code)
         hosts -= found.keys()
-        for name, value in dict.fromkeys(stated["code"]):
+        for name, value in dict.fromkeys((*stated["code"], *codes)):
             if len(value) <= MAX_VALUE_CHARACTERS and not is_mangled(value):
                 for code, mention in self._runs(name, words_of(value), brand.name):
                     if code not in hosts:
                         found.setdefault(code, []).append(mention)
-        numbers = [value for _, value in stated["gtin"]]
+        numbers = [value for _, value in (*stated["gtin"], *gtins)]
         if own_words == len(title.folded):
             numbers += _TITLE_GTIN.findall(offer.title)
         keys = list(dict.fromkeys(key for number in numbers for key in gtin_keys(number)))
         return Reading(brand, keys, found, own_words < len(title.folded))
+
+    def stated(self, offer: Offer) -> dict[str, list[Pair]]:
+        """The pairs that hold a "brand", a "gtin" or a "code"."""
+        stated: dict[str, list[Pair]] = {"brand": [], "gtin": [], "code": []}
+        for name, value in (("brand", offer.brand), ("gtin", offer.gtin), ("mpn", offer.mpn), *offer.attributes):
+            if (role := self._roles.get(name)) is None:
+                role = self._roles[name] = self._role(plain(name))
+            if role and value:
+                stated[role].append((name, value))
+        return stated
 
     def brand(self, title: Words, stated: Sequence[Pair]) -> Brand:
         """A known brand that the offer states, else the first in its title, else any that it states."""
@@ -110,17 +118,18 @@ class MentionReader:
         for name, value in stated:
             words = words_of(value)
             for brand, _, _ in self._brands(words, len(words.folded)):
-                return Brand(brand, name, value, next((end for other, _, end in in_title if other == brand), None))
+                end = next((end for other, _, end in in_title if other == brand), None)
+                if end or brand in self._model.brands or not in_title:  # else it may be the seller's name
+                    return Brand(brand, name, value, end)
         for brand, start, end in in_title:
             return Brand(brand, TITLE, title.text(start, end), end)
         return next((Brand(plain(value), name, value) for name, value in stated if is_brand(value)), Brand())
 
     def _role(self, name: str) -> str:
-        if name not in self._roles:
-            patterns = (("brand", BRAND_NAME.fullmatch), ("gtin", GTIN_NAME.fullmatch), ("code", CODE_NAME.search))
-            roles = (role for role, fits in patterns if fits(plain(name)) or plain(name) in self._learned[role])
-            self._roles[name] = next(roles, "")
-        return self._roles[name]
+        if _OF_ANOTHER_PRODUCT.search(name):
+            return ""
+        patterns = (("brand", BRAND_NAME.fullmatch), ("gtin", GTIN_NAME.fullmatch), ("code", CODE_NAME.search))
+        return next((role for role, fits in patterns if fits(name) or name in self._learned[role]), "")
 
     def _brands(self, words: Words, limit: int) -> Iterator[tuple[str, int, int]]:
         for start, word in enumerate(words.folded[:limit]):
@@ -147,8 +156,10 @@ class MentionReader:
         kinds = list(map(_kind, folded))
         for start, first in enumerate(folded):
             if first in GENERATIONS or first in self._model.spellings or first in affixes.prefixes:
-                if first in affixes.prefixes and (rest := "".join(folded[start : start + 2])) in self._known:
-                    yield rest, Mention(source, words, start, min(start + 2, count))
+                if first in affixes.prefixes and start + 1 < count:
+                    text = first + folded[start + 1]
+                    if text in self._known or (len(folded[start + 1]) < 3 and folded[start + 1].isdigit()):
+                        yield text, Mention(source, words, start, start + 2)
                 continue
             text, form, tight = "", "", True
             for end in range(start + 1, min(start + MAX_WORDS, count) + 1):
@@ -171,11 +182,15 @@ class MentionReader:
     def _plausible(self, text: str, folded: Sequence[str], start: int, end: int, affixes: Affixes) -> bool:
         if text.isalpha():
             return False
-        if text.isdigit() and len(text) < 4 and not (start and folded[start - 1] in affixes.prefixes):
+        if text.isdigit() and len(text) < 4 - bool(start and folded[start - 1] in affixes.prefixes):
             return False
-        if end - start > 1 and all(word in self._common or word.isalpha() for word in folded[start:end]):
+        if (
+            end - start > 1
+            and text not in self._known
+            and all(word in self._common or word.isalpha() for word in folded[start:end])
+        ):
             return end - start == 2 and len(folded[start]) <= 3 and folded[start].isalpha() and is_code(text)
-        return is_code(text) or (len(text) == 1 and text != "0")
+        return is_code(text)
 
 
 def is_brand(value: str) -> bool:

@@ -45,4 +45,4 @@ class Reconciler:
         if category is None:
             return replace(listed, reason=NO_CATEGORY)
         claims = self._read_values(offer, category, [*renamed, *identity.claims])
-        return replace(listed, claims=claims, keys=identity.keys, reason=identity.reason)
+        return replace(listed, claims=claims, keys=identity.keys, traits=identity.traits, reason=identity.reason)

@@ -1,48 +1,142 @@
-"""Turn an offer's renamed pairs into the values that it votes for."""
+"""Turn an offer's title and pairs into the values that it votes for."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
-from prodsynth.records import Claim, Offer, Record
-from prodsynth.synthesis.text import plain
+from prodsynth.records import Claim, Offer, Pair, Record
+from prodsynth.synthesis.forms import Form
+from prodsynth.synthesis.readings import SEVERAL, AttributeReader, phrases, stated_ways
+from prodsynth.synthesis.text import pairs_of, plain
+from prodsynth.synthesis.titles import Boilerplate, clean_title
 
-_PLACEHOLDERS = frozenset(
-    {"", "na", "null", "unknown", "doesnotapply", "notapplicable", "notavailable", "notspecified"}
-)
-_LENGTH_MARGIN = 3  # a value this many times longer than any of the catalog's is prose
-_ALWAYS_SHORT_ENOUGH = 100
+ANY_MERCHANT = ""
+TITLE = ""  # the source that no pair's plain name can be
+MIN_RELIABILITY = 0.6
+MIN_NOVEL_RELIABILITY = 0.3
+UNTESTED = 0.8  # the reliability of a stated value when there is no history at all
+UNTESTED_NOVEL = 0.5
+
+
+class Rule(Record, frozen=True):
+    """How often one way of reading one source gave the catalog's value."""
+
+    attribute: str
+    way: str  # one of those in readings.py; for a sign, "=" and the whole plain text or "~" and a phrase in it
+    reliability: float
+    value: str = ""  # what a sign stands for
+
+
+class CategoryValues(Record, frozen=True):
+    forms: dict[str, Form] = {}
+    rules: dict[str, dict[str, tuple[Rule, ...]]] = {}  # merchant -> plain source name -> rules
+    trust: dict[str, dict[str, float]] = {}  # attribute -> way -> reliability of a corresponding name with no rule
 
 
 class ValueModel(Record, frozen=True):
-    longest: dict[str, dict[str, int]]  # category -> catalog attribute -> characters in its longest value
+    categories: dict[str, CategoryValues]
+    boilerplate: dict[str, Boilerplate] = {}  # by merchant
 
 
-def is_placeholder(value: str) -> bool:
-    return plain(value) in _PLACEHOLDERS
+class _Source(NamedTuple):
+    category: str
+    merchant: str
+    name: str
+    targets: tuple[tuple[str, float], ...]  # the attributes that the name corresponds to, with their scores
+
+
+def texts_by_name(pairs: Iterable[Pair]) -> dict[str, str]:
+    texts: dict[str, str] = {}
+    for name, value in pairs:
+        texts[name] = texts[name] + SEVERAL + value if name in texts else value
+    return texts
+
+
+def shows_sign(way: str, text: str) -> bool:
+    return way[1:] == plain(text) if way[0] == "=" else way[1:] in phrases(text)
+
+
+def is_usable(form: Form, way: str, reliability: float) -> bool:
+    """Free text seldom repeats the catalog's words, so disagreement says too little to drop it."""
+    if form.kind in ("list", "text", "code"):
+        return True
+    return reliability >= (MIN_NOVEL_RELIABILITY if way == "novel" else MIN_RELIABILITY)
 
 
 class ValueReader:
     def __init__(self, model: ValueModel) -> None:
-        self._longest = model.longest
+        self._model = model
+        self._reader = lru_cache(maxsize=1 << 12)(self._new_reader)
+        self._rules = lru_cache(maxsize=1 << 15)(self._rules_for)
+        self._claims = lru_cache(maxsize=1 << 16)(self._claims_of)
+
+    def title(self, offer: Offer) -> str:
+        return clean_title(offer.title, self._model.boilerplate.get(offer.merchant))
 
     def __call__(self, offer: Offer, category: str, renamed: Sequence[Claim]) -> tuple[Claim, ...]:
-        """One claim for each attribute, from the merchant's best name for it."""
-        by_attribute: dict[str, list[Claim]] = defaultdict(list)
+        """One claim for each attribute: the value that the offer's sources support best."""
+        if category not in self._model.categories:
+            return ()
+        texts = texts_by_name(pairs_of(offer))
+        targets: dict[str, dict[str, float]] = defaultdict(dict)
+        found: dict[str, list[Claim]] = defaultdict(list)
         for claim in renamed:
-            if not is_placeholder(claim.value) and self._fits(category, claim):
-                by_attribute[claim.attribute].append(claim)
-        return tuple(_from_best_name(by_attribute[attribute]) for attribute in sorted(by_attribute))
+            if claim.value in texts.get(claim.source_name, ""):
+                targets[claim.source_name][claim.attribute] = claim.weight
+            else:  # already read from elsewhere, such as the title
+                found[claim.attribute].append(claim)
+        texts[TITLE] = self.title(offer)
+        for name, text in texts.items():
+            source = _Source(category, offer.merchant, name, tuple(targets[name].items()) if name in targets else ())
+            if self._rules(source):
+                for claim in self._claims(source, text):
+                    found[claim.attribute].append(claim)
+        return tuple(_best(found[attribute]) for attribute in sorted(found))
 
-    def _fits(self, category: str, claim: Claim) -> bool:
-        longest = self._longest.get(category, {}).get(claim.attribute, 0)
-        return len(claim.value) <= max(_LENGTH_MARGIN * longest, _ALWAYS_SHORT_ENOUGH)
+    def _new_reader(self, category: str, attribute: str) -> AttributeReader:
+        return AttributeReader(attribute, self._model.categories[category].forms[attribute])
+
+    def _rules_for(self, source: _Source) -> tuple[Rule, ...]:
+        """The merchant's own record counts before all merchants', and that before the bare correspondence."""
+        learned = self._model.categories[source.category]
+        rules: dict[tuple[str, str], Rule] = {}
+        for attribute, score in source.targets:
+            for way in stated_ways(learned.forms[attribute]):
+                trust = learned.trust.get(attribute, {}).get(way, UNTESTED_NOVEL if way == "novel" else UNTESTED)
+                rules[attribute, way] = Rule(attribute, way, round(trust * (0.9 + 0.1 * score), 3))
+        for merchant in (ANY_MERCHANT, source.merchant):
+            for rule in learned.rules.get(merchant, {}).get(plain(source.name), ()):
+                rules[rule.attribute, rule.way] = rule
+        usable = (
+            rule for rule in rules.values() if is_usable(learned.forms[rule.attribute], rule.way, rule.reliability)
+        )
+        return tuple(sorted(usable, key=lambda rule: (-rule.reliability, rule.attribute, rule.way)))
+
+    def _claims_of(self, source: _Source, text: str) -> tuple[Claim, ...]:
+        """For each attribute, what the most reliable way that applies makes of the text."""
+        claims: dict[str, Claim] = {}
+        for rule in self._rules(source):
+            if rule.attribute in claims:
+                continue
+            if rule.value:
+                value = rule.value if shows_sign(rule.way, text) else None
+            else:
+                value = self._reader(source.category, rule.attribute)(rule.way, text)
+            if value:
+                quoted = text[:_QUOTED].replace(SEVERAL, ", ")
+                claims[rule.attribute] = Claim(rule.attribute, value, source.name or "title", quoted, rule.reliability)
+        return tuple(claims.values())
 
 
-def _from_best_name(claims: Sequence[Claim]) -> Claim:
-    best = min(claims, key=lambda claim: (-claim.weight, claim.source_name))
-    spellings: dict[str, str] = {}
-    for claim in claims:
-        if claim.source_name == best.source_name:
-            spellings.setdefault(plain(claim.value), claim.value)
-    value = ", ".join(spellings.values())
-    return Claim(best.attribute, value, best.source_name, value, best.weight)
+_QUOTED = 120  # characters of the source that a claim keeps
+
+
+def _best(claims: Sequence[Claim]) -> Claim:
+    if len(claims) == 1:
+        return claims[0]
+    odds: dict[str, float] = defaultdict(float)
+    ranked = sorted(claims, key=lambda claim: (-claim.weight, claim.source_name, claim.value))
+    for claim in ranked:
+        odds[claim.value] += claim.weight / (1.01 - claim.weight)
+    return max(ranked, key=lambda claim: odds[claim.value])

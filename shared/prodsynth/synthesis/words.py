@@ -10,7 +10,9 @@ MAX_CHARACTERS = 250  # of a title; what follows is description
 _WORD = re.compile(r"([^\W_]+)")
 _NUMERALS = {"ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6", "vii": "7"}
 _GENERATION = re.compile(
-    r"(?:\b|(?<=\d[a-z])|(?<=\d))(?:(?:mark|mk|gen)[ .-]?(iii|ii|iv|vii|vi|v|[2-9])|(?<![a-z])(iii|ii|iv))\b", re.I
+    r"(?:\b|(?<=\d[a-z])|(?<=\d))"
+    r"(?:(?:(?:mark|mk|gen)[ .-]?|(?<=\d{3})m(?: (?=i))?)(iii|ii|iv|vii|vi|v|[2-9])|(?<![a-z])(iii|ii|iv))\b",
+    re.I,
 )
 _PACK = re.compile(
     r"\b(?:(?:lot|pack|set|box|case|bundle) of|(?:lot|pack|paquete) de|confezione da) (\d{1,3})\b(?![\"'.,]\d?)"
