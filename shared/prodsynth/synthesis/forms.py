@@ -79,17 +79,17 @@ def write_amounts(form: Form, amounts: Amounts) -> str:
     slots = quantities(shape.example)
     # A single amount fills every slot, as in "61 cm (24 in)".
     numbers = iter(from_base(amounts[place % len(amounts)], slot.unit) for place, slot in enumerate(slots))
-    return NUMERAL.sub(lambda old: _numeral(next(numbers), old[0]), shape.example)
+    return NUMERAL.sub(lambda old: _numeral(next(numbers), old[0], len(slots) > len(amounts)), shape.example)
 
 
 def is_writable(example: str, slots: Sequence[Quantity]) -> bool:
     return len(NUMERAL.findall(example)) == len(slots) and example == repair(example)
 
 
-def _numeral(number: float, like: str) -> str:
+def _numeral(number: float, like: str, converted: bool) -> str:
     grouped = re.fullmatch(r"-?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?", like)
     decimals = max(0, _SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(abs(number)))) if number else 0
-    if math.isclose(number, round(number, 2), rel_tol=1e-9) and decimals < 2:
+    if not converted and math.isclose(number, round(number, 2), rel_tol=1e-9) and decimals < 2:
         decimals = 2  # digits that the merchant stated, and no conversion made up
     written = f"{number:{',' if grouped else ''}.{decimals}f}"
     written = written.rstrip("0").rstrip(".") if "." in written else written
