@@ -68,6 +68,31 @@ def test_what_else_a_merchant_sells_does_not_let_a_stranger_in():
     assert place("Acme leather hiking boots", offers=offers) is None
 
 
+def test_an_offer_that_fits_two_categories_alike_is_held():
+    kettles = products("Kettles", "Acme Summit {n}", "Boil time")
+    assert place("Acme Summit 999", kettles + LAMPS) == "Kettles"
+    assert place("Acme Summit 999", kettles + LAMPS + products("Tents", "Acme Summit {n}", "Pole material")) is None
+
+
+DESCRIBED = [Offer("other", str(n), f"Acme electric kettle Zephyr ZQ{n}") for n in range(70, 80)]
+
+
+def test_a_bare_title_learns_from_unmatched_offers_that_say_more():
+    assert place("Zephyr ZQ75") is None
+    assert place("Zephyr ZQ75", offers=DESCRIBED) == "Kettles"
+
+
+def test_unmatched_offers_teach_nothing_to_an_only_category_or_a_full_one(monkeypatch):
+    assert learn_categories(KETTLES, [], DESCRIBED).weights == learn_categories(KETTLES, []).weights
+    monkeypatch.setattr(categories, "MAX_CATEGORY_TEXTS", len(KETTLES))
+    assert learn_categories(CATALOG, [], DESCRIBED).weights == learn_categories(CATALOG, []).weights
+
+
+def test_an_offer_whose_feed_names_another_category_teaches_nothing():
+    disputed = [msgspec.structs.replace(offer, category="Tents") for offer in DESCRIBED]
+    assert learn_categories(CATALOG, [], disputed) == learn_categories(CATALOG, [])
+
+
 def test_a_catalog_without_words_places_by_name_only():
     catalog = [CatalogProduct("1", "?", "", {})]
     assert place("Kettle", catalog) is None
@@ -80,8 +105,9 @@ def test_training_on_the_closest_rivals_only_still_separates(monkeypatch):
     assert all(categorize(Offer("shop", "1", product.title)) == product.category for product in CATALOG)
 
 
-def test_the_model_is_the_same_in_any_order_and_survives_json(monkeypatch):
-    monkeypatch.setattr(categories, "MAX_CATEGORY_TEXTS", 15)
+@pytest.mark.parametrize("limit", [15, 30])  # the second leaves room for some unmatched offers
+def test_the_model_is_the_same_in_any_order_and_survives_json(monkeypatch, limit):
+    monkeypatch.setattr(categories, "MAX_CATEGORY_TEXTS", limit)
     catalog = list(CATALOG)
     offers = [Offer("shop", str(n), random.Random(n).choice(CATALOG).title, category="All") for n in range(150)]
     history = [(offers[n], CATALOG[n]) for n in range(10)]

@@ -1,4 +1,4 @@
-"""Train the categorizer on the catalog and the matched offers, then learn the merchants' aisles."""
+"""Train the categorizer on the catalog and the offers, and learn the merchants' aisles."""
 
 import heapq
 import random
@@ -19,6 +19,10 @@ from prodsynth.synthesis.text import pairs_of, plain
 
 MAX_TEXTS = 100_000  # in all, shared equally among the categories
 MAX_CATEGORY_TEXTS = 1_000
+MAX_UNMATCHED = 20_000  # offers tried as further texts
+SURE_FIT = 1.0
+SURE_LEAD = 0.5
+NAME_WEIGHT = 0.15  # of a category's name as a text: "Coffee makers" says little about any title with "coffee"
 DECOYS = 300
 MAX_FEATURES = 200_000
 MAX_RIVALS = 2_000  # other categories' texts that one round of training takes on
@@ -33,26 +37,52 @@ History = Sequence[tuple[Offer, CatalogProduct]]
 
 
 def learn_categories(
-    catalog: Sequence[CatalogProduct], history: History, offers: Iterable[Offer] = ()
+    catalog: Sequence[CatalogProduct], history: History, offers: Sequence[Offer] = ()
 ) -> CategoryModel:
     """`offers` are all the offers, matched or not."""
-    model = _train(_texts(catalog, history))
-    return replace(model, aisles=_learn_aisles(Categorizer(model), history, offers))
+    texts = _texts(catalog, history)
+    model = _train(texts)
+    aisles = _learn_aisles(Categorizer(model), history, offers)
+    # A catalog's only category has no rival to be told from, and would only learn to let more in.
+    if len(texts) > 1 and (sure := _sure_texts(Categorizer(replace(model, aisles=aisles)), texts, history, offers)):
+        model = _train({category: [*sure.get(category, ()), *known] for category, known in texts.items()})
+    return replace(model, aisles=aisles)
 
 
 def _texts(catalog: Sequence[CatalogProduct], history: History) -> dict[str, list[Text]]:
-    """For each category, a sample of its products and matched offers, and its name."""
+    """For each category, a sample of its products and matched offers, and last its name."""
     members: dict[str, list[CatalogProduct | Offer]] = defaultdict(list)
     for product in catalog:
         members[product.category].append(product)
     for offer, product in history:
         members[product.category].append(offer)
-    limit = min(MAX_CATEGORY_TEXTS, MAX_TEXTS // len(members) + 1)
     texts = {}
     for category in sorted(members):
-        sample = heapq.nsmallest(limit, members[category], key=_draw)
+        sample = heapq.nsmallest(_text_limit(len(members)), members[category], key=_draw)
         texts[category] = [*sorted({_text(member) for member in sample}), (category, ())]
     return texts
+
+
+def _text_limit(categories: int) -> int:
+    return min(MAX_CATEGORY_TEXTS, MAX_TEXTS // categories + 1)
+
+
+def _sure_texts(
+    categorize: Categorizer, texts: dict[str, list[Text]], history: History, offers: Iterable[Offer]
+) -> dict[str, list[Text]]:
+    """Unmatched offers that are placed beyond doubt, for the categories with room for more texts.
+
+    One merchant's descriptive title then teaches the code that is all another merchant's title says.
+    """
+    matched = {offer.ref for offer, _ in history}
+    sure: dict[str, set[Text]] = defaultdict(set)
+    for offer in heapq.nsmallest(MAX_UNMATCHED, (offer for offer in offers if offer.ref not in matched), key=_draw):
+        category, fit, lead = categorize.best_fit(offer)
+        undisputed = categorize.named(offer.category or "") in (None, category)
+        has_room = len(texts[category]) + len(sure.get(category, ())) <= _text_limit(len(texts))
+        if fit >= SURE_FIT and lead >= SURE_LEAD and undisputed and has_room:
+            sure[category].add(_text(offer))
+    return {category: sorted(found) for category, found in sure.items()}
 
 
 def _draw(member: CatalogProduct | Offer) -> tuple[int, str]:
@@ -135,7 +165,9 @@ def _fit(vectors: csr_matrix, inside: NDArray[np.bool_]) -> NDArray[np.float64]:
     """
     svm = LinearSVC(C=2.0, dual=True, tol=0.05, random_state=0)
     empty = csr_matrix((1, vectors.shape[1]))
-    svm.fit(vstack([vectors, empty]), np.append(inside, False), sample_weight=np.append(np.ones(len(inside)), 1000))
+    importance = np.append(np.ones(len(inside)), 1000)
+    importance[np.flatnonzero(inside)[-1]] = NAME_WEIGHT  # a category's last text is its name
+    svm.fit(vstack([vectors, empty]), np.append(inside, False), sample_weight=importance)
     return np.asarray(svm.coef_[0])
 
 

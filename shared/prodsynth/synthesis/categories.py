@@ -12,6 +12,7 @@ from prodsynth.synthesis.text import pairs_of, plain, terms
 
 # A fit is 0 for a text with nothing familiar in it, and about 2 for a typical member of the category.
 MIN_FIT = 0.4
+MIN_LEAD = 0.2  # over the next best category
 AISLE_WEIGHT = 0.4  # of the share of the aisle's offers that are in the category
 AISLE_NAME_WEIGHT = 0.2  # of the fit of the aisle's name, read as a title
 
@@ -48,16 +49,21 @@ class Categorizer:
         self._aisle_fits = lru_cache(maxsize=1024)(self._measure_aisle)
 
     def __call__(self, offer: Offer) -> str | None:
-        """The feed's category if the catalog has it, else the best fit. None if nothing fits."""
+        """The feed's category if the catalog has it, else the best fit. None if nothing fits clearly."""
         if named := self.named(offer.category or ""):
             return named
+        category, fit, lead = self.best_fit(offer)
+        return category if (fit >= MIN_FIT and lead >= MIN_LEAD) or _mentions(offer.title, category) else None
+
+    def best_fit(self, offer: Offer) -> tuple[str, float, float]:
+        """The category that fits best, its fit, and its lead over the next best."""
         own = self._fits(features_of(offer.title, pairs_of(offer)))
         fits = own + self._aisle_fits(offer.merchant, offer.category or "")
         best = int(fits.argmax())
         # What else a merchant sells can settle a doubt, but is no evidence that this offer belongs here.
         fit = fits[best] if plain(offer.category or "") else own[best]
-        category = self._categories[best]
-        return category if fit >= MIN_FIT or _mentions(offer.title, category) else None
+        lead = fits[best] - np.delete(fits, best).max(initial=-np.inf)
+        return self._categories[best], float(fit), float(lead)
 
     def named(self, aisle: str) -> str | None:
         """The catalog category that a merchant's category, or the last step of its path, names."""
