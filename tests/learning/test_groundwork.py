@@ -44,7 +44,7 @@ def test_unusable_matches_are_counted():
 def test_keys_are_found_by_name_shape_and_check_digit():
     keys = prepare(KETTLES + TENTS, [], [], Settings()).keys
     assert keys.attributes == {"Kettles": KeyAttributes(("Model",), ("Bars",)), "Tents": KeyAttributes(("Ref",))}
-    assert keys.products["gtin:00036000291452"] == "k2"
+    assert keys.products["gtin:00036000291452"] == ("k2",)
 
 
 def test_settings_override_the_keys():

@@ -4,6 +4,7 @@ import pytest
 
 from prodsynth.records import Member
 from prodsynth.synthesis.cluster import bridged_homes, split
+from prodsynth.synthesis.components import MAX_HOMES, cluster_all, components, key_group
 
 
 def members(*key_lists):
@@ -15,8 +16,13 @@ def grouped(*key_lists):
 
 
 def test_a_key_bridges_only_different_homes():
-    assert bridged_homes("g", members("b g", "a g", "g")) == ("a", "b", "g")
-    assert bridged_homes("g", members("a g", "a g")) == ()
+    assert bridged_homes("gtin:1", members("b gtin:1", "a gtin:1", "gtin:1")) == ("a", "b", "gtin:1")
+    assert bridged_homes("gtin:1", members("a gtin:1", "a gtin:1")) == ()
+
+
+def test_a_code_bridges_only_to_the_home_that_leads_it():
+    assert bridged_homes("g", members("a g", "a g", "b g", "g")) == ("a", "g")
+    assert bridged_homes("g", members("a g", "b g", "g")) == ()
 
 
 def test_an_offer_with_two_keys_joins_their_clusters():
@@ -48,3 +54,54 @@ def test_every_member_is_placed_once_in_any_order(seed):
     clusters = split(some)
     assert sorted(ref for cluster in clusters for ref, _ in cluster.offers) == sorted(member.ref for member in some)
     assert split(rng.sample(some, len(some))) == clusters
+
+
+def random_members(rng):
+    """Products with their own keys, some of which offers leave out, borrow or overuse."""
+    some = []
+    for number in range(rng.randint(5, 80)):
+        own, other = rng.randrange(12), rng.randrange(12)
+        keys = [f"code:b{own % 2}:{own}", f"gtin:{own}", f"code::{own}", f"code:b{own % 2}:{other}", f"gtin:{other}"]
+        keys = [key for key, chance in zip(keys, (0.6, 0.5, 0.4, 0.1, 0.1), strict=True) if rng.random() < chance]
+        if rng.random() < 0.2:
+            rng.shuffle(keys)
+        if own < 3 and rng.random() < 0.5:
+            keys.insert(0, f"catalog:{own}")
+        traits = {"exact": "yes"} if rng.random() < 0.2 else {}
+        some.append(Member(("shop", str(number)), tuple(dict.fromkeys(keys)) or ("gtin:0",), traits))
+    return some
+
+
+def chain(length):
+    return members(*(f"gtin:{n:03} gtin:{n + 1:03}" for n in range(length)))
+
+
+def clusters_from(seed, some):
+    def lookup(keys):
+        return {key: key_group(key, [member for member in some if key in member.keys]) for key in keys}
+
+    return [cluster for component in components([seed], lookup) for cluster in split(component.members)]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_order_and_any_starting_key_give_the_batch_clusters(seed):
+    rng = random.Random(seed)
+    some = random_members(rng)
+    batch = cluster_all(some)
+    assert sorted(ref for cluster in batch for ref, _ in cluster.offers) == sorted(member.ref for member in some)
+    shuffled = rng.sample(some, len(some))
+    assert cluster_all(shuffled) == batch
+    for home, ref in {member.home: member.ref for member in some}.items():
+        found = clusters_from(home, shuffled)
+        assert ref in {other for cluster in found for other, _ in cluster.offers}
+        assert set(found) <= set(batch)
+
+
+@pytest.mark.parametrize(("length", "clusters"), [(MAX_HOMES, 1), (MAX_HOMES + 1, MAX_HOMES + 1)])
+def test_in_too_long_a_chain_each_home_stands_alone(length, clusters):
+    some = chain(length)
+    batch = cluster_all(some)
+    assert len(batch) == clusters
+    for member in (some[0], some[length // 2], some[-1]):
+        (found,) = clusters_from(member.home, some)
+        assert found in batch

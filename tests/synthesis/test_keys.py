@@ -20,7 +20,7 @@ def test_a_wrong_check_digit_is_no_key():
 
 
 def test_codes_ignore_case_and_punctuation():
-    assert code_keys("Tents", "dt 105/b") == code_keys("Tents", "DT-105B") == ["code:Tents:dt105b"]
+    assert code_keys("Tents", "dt 105/b") == code_keys("Tents", "DT-105B") == ["code:tents:dt105b"]
 
 
 @pytest.mark.parametrize("value", ["Does not apply", "N/A", "0000000000000", "8.9012E+12", ""])

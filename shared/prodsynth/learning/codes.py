@@ -20,6 +20,7 @@ from prodsynth.synthesis.words import words_of
 PENALTY = 1.0  # pulls each weight towards its prior
 MIN_WEIGHT = 0.01
 MIN_USES_OF_COMMON_WORD = 5
+MIN_TITLES_OF_OVERUSED_CODE = 5
 MAX_SHARE_OF_ONE_BRAND = 0.7
 
 
@@ -67,6 +68,27 @@ def stated_codes(model: KeyModel, offers: Sequence[Offer]) -> dict[str, str]:
             for key, name in found.items():
                 names[key][name] += 1
     return {key: max(sorted(uses), key=uses.__getitem__) for key, uses in sorted(names.items()) if uses.total() > 1}
+
+
+def overused_codes(model: KeyModel, offers: Sequence[Offer]) -> tuple[str, ...]:
+    """Part numbers that no title repeats, on offers whose titles have no code in common."""
+    read = MentionReader(model)
+    titles: dict[str, set[str]] = defaultdict(set)
+    for offer in offers:
+        if (stated := read.stated(offer))["code"]:
+            brand = read.brand(words_of(offer.title), stated["brand"]).name
+            for _, value in stated["code"]:
+                titles[code_key(brand, plain(value))].add(offer.title)
+
+    def is_overused(key: str) -> bool:
+        if len(titles[key]) < MIN_TITLES_OF_OVERUSED_CODE or key in model.products:
+            return False
+        numbered = [{word for word in words_of(title).folded if not word.isalpha()} for title in titles[key]]
+        uses = Counter(word for words in numbered for word in words if word not in model.common_words)
+        repeated = any(key.rpartition(":")[2] in plain(title) for title in titles[key])
+        return not repeated and len(uses) >= len(numbered) and 3 * max(uses.values()) <= len(numbered)
+
+    return tuple(filter(is_overused, sorted(model.stated.keys() & titles.keys())))
 
 
 def layouts(lessons: Sequence[Lesson]) -> tuple[str, ...]:

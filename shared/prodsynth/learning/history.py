@@ -2,13 +2,17 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 
 from prodsynth.records import CatalogProduct, Match, Offer, OfferRef
-from prodsynth.synthesis.keys import KeyModel, code_key, gtin_keys
-from prodsynth.synthesis.mentions import MentionReader
+from prodsynth.synthesis.keys import GTIN_PREFIX, KeyModel, code_key
+from prodsynth.synthesis.mentions import OF_ANOTHER_PRODUCT, MentionReader
+from prodsynth.synthesis.text import plain
+from prodsynth.synthesis.variants import read_variant
+from prodsynth.synthesis.words import pack_size
 
 MAX_TRIED = 1500  # offers of each merchant
+IDENTIFIER_LENGTHS = range(5, 25)
 
 
 def in_hash_order(offers: Iterable[Offer]) -> list[Offer]:
@@ -33,10 +37,30 @@ def derive_matches(
     read = MentionReader(model)
     derived = []
     for offer in offers:
-        if offer.ref not in given and not (reading := read(offer)).accessory:
-            keys = [*reading.gtins, *gtin_keys(offer.gtin or "")]
-            keys += [code_key(reading.brand.name, code) for code in reading.codes]
-            named = {product for key in keys for product in model.products.get(key, ()) if product in products}
-            if len(named) == 1:
-                derived.append(Match(offer.merchant, offer.id, named.pop()))
+        if offer.ref in given or pack_size(offer.title) > 1 or (reading := read(offer)).accessory:
+            continue
+        brand = reading.brand.name
+        by_gtin = _owners(model, reading.gtins)
+        by_code = _owners(model, (code_key(brand, code) for code in reading.codes))
+        named = by_gtin & by_code if by_gtin and by_code else by_gtin or by_code
+        named = named or _owners(model, _keys_in_any_value(offer, brand))
+        if not by_gtin and named and (variants := model.attributes[products[min(named)].category].variants):
+            variant = read_variant(variants, offer.title, ())
+            named &= _owners(model, (code_key(brand, code) + variant for code in reading.codes if variant))
+        if len(named) == 1:
+            derived.append(Match(offer.merchant, offer.id, named.pop()))
     return sorted(derived, key=lambda match: (match.merchant, match.offer_id))
+
+
+def _owners(model: KeyModel, keys: Iterable[str]) -> set[str]:
+    return {product for key in keys for product in model.products.get(key, ())}
+
+
+def _keys_in_any_value(offer: Offer, brand: str) -> Iterator[str]:
+    """Before there is history, nothing says what a merchant calls its identifiers."""
+    for name, value in offer.attributes:
+        if len(value) in IDENTIFIER_LENGTHS and not OF_ANOTHER_PRODUCT.search(plain(name)):
+            if (text := plain(value)).isdigit():
+                yield GTIN_PREFIX + text.zfill(14)
+            elif brand and len(text) in IDENTIFIER_LENGTHS:
+                yield code_key(brand, text)

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from prodsynth.learning.brands import History, brand_of, learn_affixes, learn_brands
-from prodsynth.learning.codes import Lesson, common_words, layouts, learn_weights, stated_codes
+from prodsynth.learning.codes import Lesson, common_words, layouts, learn_weights, overused_codes, stated_codes
 from prodsynth.learning.history import MAX_TRIED, derive_matches, first_of_each_merchant, in_hash_order
 from prodsynth.learning.key_attributes import find_key_attributes
 from prodsynth.records import CatalogProduct, Match, Offer
 from prodsynth.settings import Settings
+from prodsynth.synthesis.code_features import PRIOR
 from prodsynth.synthesis.identify import MIN_LENGTH_WITHOUT_BRAND, KeyFinder
-from prodsynth.synthesis.keys import MARK, KeyModel, code_key, codes_in, core, gtin_keys, is_code
+from prodsynth.synthesis.keys import MARK, KeyAttributes, KeyModel, code_key, codes_in, core, gtin_keys, is_code
 from prodsynth.synthesis.mentions import MAX_VALUE_CHARACTERS, MentionReader
 from prodsynth.synthesis.text import plain
 from prodsynth.synthesis.variants import mark
@@ -32,10 +33,11 @@ def learn_keys(
     products = {product.id: product for product in sorted(catalog, key=lambda product: product.id)}
     surveyed = first_of_each_merchant(offers, MAX_TRIED)[:MAX_SURVEYED]
     attributes = find_key_attributes(catalog, settings)
-    brands, spellings = learn_brands(catalog, attributes, given, surveyed)
+    brands, spellings = learn_brands(catalog, attributes, [*given, *_by_gtin(catalog, attributes, surveyed)], surveyed)
     affixes = learn_affixes(catalog, attributes, spellings)
     model = _with_index(KeyModel(attributes, brands=brands, spellings=spellings, affixes=affixes), products)
     model = replace(model, common_words=common_words(model, surveyed))
+    model = _with_title_codes(model, products)
     derived = derive_matches(model, products, surveyed, {offer.ref for offer, _ in given})
 
     by_ref = {offer.ref: offer for offer in surveyed}
@@ -44,12 +46,22 @@ def learn_keys(
     history = [*_shuffled(given), *_shuffled(found)][:limit]
     model = _with_names(model, [*given, *found])
     model = replace(model, stated=stated_codes(model, surveyed))
+    model = replace(model, overused=overused_codes(model, surveyed))
     own_titles = [(Offer("", product.id, product.title), product) for product in products.values()]
     history += _shuffled(own_titles)[: limit // 10]
     model = replace(model, layouts=layouts(_lessons(model, history)))
     lessons = _lessons(model, history)
     model = replace(model, weights=learn_weights(lessons, model))
     return replace(model, reliability=_reliability(model, history, lessons)), derived
+
+
+def _by_gtin(
+    catalog: Sequence[CatalogProduct], attributes: dict[str, KeyAttributes], offers: Sequence[Offer]
+) -> History:
+    """The matches that can be seen before any brand is known."""
+    model = KeyModel(attributes)
+    owners = {key: product for product in catalog for key in _gtins(model, product)}
+    return [(offer, owners[key]) for offer in offers for key in gtin_keys(offer.gtin or "")[:1] if key in owners]
 
 
 def _shuffled(history: History) -> History:
@@ -88,6 +100,19 @@ def _with_index(model: KeyModel, products: dict[str, CatalogProduct]) -> KeyMode
         for key in set(_keys(model, product)):
             owners[key].append(product.id)
     return replace(model, products={key: tuple(ids) for key, ids in sorted(owners.items())})
+
+
+def _with_title_codes(model: KeyModel, products: dict[str, CatalogProduct]) -> KeyModel:
+    """In a category with no column of codes, a product goes by the code in its title."""
+    read, finder = MentionReader(model), KeyFinder(replace(model, weights=PRIOR, products={}))
+    owners = dict(model.products)
+    for product in products.values():
+        if not model.attributes[product.category].codes:
+            reading = read(Offer("", product.id, product.title))
+            for code, _ in finder.ranked(reading, "")[:1]:
+                key = code_key(reading.brand.name, code)
+                owners[key] = (*owners.get(key, ()), product.id)
+    return replace(model, products=owners)
 
 
 def _keys(model: KeyModel, product: CatalogProduct) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from prodsynth.records import Cluster, Member
-from prodsynth.synthesis.keys import CATALOG_PREFIX, CODE_PREFIX, EXACT, GTIN_PREFIX, brand_in
+from prodsynth.synthesis.keys import CATALOG_PREFIX, CODE_PREFIX, EXACT, GTIN_PREFIX, brand_in, contradicts
 
 MAX_HOMES_OF_KEY = 8  # a key that more homes state is overused, and ties none
 MIN_LEAD = 2 / 3  # share of a key's outside carriers that one home needs to own it
@@ -75,7 +75,10 @@ def _tie(home: str, homes: Homes, carriers: Mapping[str, Counter[str]]) -> tuple
         owner = _owner(key, carriers[key])
         if owner is None or owner == home or _brands_differ(residents, homes[owner]):
             continue
-        if key.startswith(GTIN_PREFIX) or _is_other_name(residents, carriers[key][owner], homes[owner]):
+        if key.startswith(GTIN_PREFIX):
+            if not (brand_in(owner) and contradicts(home, owner)):  # else one of the two has the wrong GTIN
+                return key, owner
+        elif _is_other_name(residents, carriers[key][owner], homes[owner]):
             return key, owner
     return None
 

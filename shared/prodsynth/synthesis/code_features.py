@@ -14,7 +14,7 @@ PRIOR = {
     "mixed": 2.0,
     "short": -1.0,
     "common": -3.0,
-    "quantity": -3.0,
+    "quantity": -5.0,
     "cut": -2.0,
     "spaced": -2.0,
     "after brand": 1.5,
@@ -66,11 +66,12 @@ def _of_code(code: str, brand: str) -> tuple[str, ...]:
     letters = _LETTERS.fullmatch(code)
     head, tail = letters.groups() if letters else ("", "")
     mixed = not code.isdigit()
+    quantity = bool(_QUANTITY.fullmatch(code))
     flags = {
         "mixed": mixed,
         "short": len(code) < 3 or (not mixed and len(code) < 5),
-        "long and mixed": mixed and len(code) >= 5,
-        "quantity": bool(_QUANTITY.fullmatch(code)),
+        "long and mixed": mixed and len(code) >= 5 and not quantity,
+        "quantity": quantity,
         "barcode": not mixed and len(code) >= 11,
     }
     return (

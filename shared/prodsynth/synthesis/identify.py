@@ -7,10 +7,19 @@ from typing import NamedTuple
 
 from prodsynth.records import Claim, Offer
 from prodsynth.synthesis.code_features import features
-from prodsynth.synthesis.keys import CATALOG_PREFIX, EXACT, MARK, KeyAttributes, KeyModel, brand_in, code_key
+from prodsynth.synthesis.keys import (
+    CATALOG_PREFIX,
+    EXACT,
+    MARK,
+    KeyAttributes,
+    KeyModel,
+    brand_in,
+    code_key,
+    contradicts,
+)
 from prodsynth.synthesis.mentions import TITLE, MentionReader, Reading
 from prodsynth.synthesis.variants import read_variant
-from prodsynth.synthesis.words import outline, pack_size
+from prodsynth.synthesis.words import pack_size, shape
 
 NO_KEY = "no usable GTIN, part number or model"
 ACCESSORY = "an accessory for another product, with no GTIN or part number of its own"
@@ -21,6 +30,7 @@ MAX_CODES = 2
 MIN_SCORE = -1.5  # log-odds
 MIN_SECOND_SCORE = 0.0
 MIN_EXACT_SCORE = 3.0
+SHAPE_BONUS = 1.5  # for a candidate with the shape of one of its brand's codes in the catalog
 CATALOG_BONUS = 2.0  # for a candidate that is a catalog product's code
 MIN_LENGTH_WITHOUT_BRAND = 5
 UNMEASURED_RELIABILITY = 0.7
@@ -38,6 +48,8 @@ class KeyFinder:
     def __init__(self, model: KeyModel) -> None:
         self._model = model
         self._read = MentionReader(model)
+        self._overused = frozenset(model.overused)
+        self._shapes = {_shape_of(key) for key in model.products if brand_in(key) and MARK not in key}
         self._codes: dict[str, list[str]] = defaultdict(list)  # by catalog product
         for key, products in model.products.items():
             if brand_in(key) and MARK not in key:
@@ -82,17 +94,23 @@ class KeyFinder:
         weight, brand = self._model.weights.get, reading.brand.name
         scored = []
         for code, mentions in reading.codes.items():
+            key = code_key(brand, code)
+            if key in self._overused:
+                continue
             if brand or len(code) >= MIN_LENGTH_WITHOUT_BRAND or any(other.source != TITLE for other in mentions):
                 score = sum(filter(None, map(weight, features(code, reading, merchant, self._model))))
-                score += CATALOG_BONUS * (code_key(brand, code) in self._model.products)
+                score += CATALOG_BONUS * (key in self._model.products)
                 if score >= MIN_SCORE:
                     scored.append((code, score))
-        scored.sort(key=lambda pair: (-pair[1], pair[0]))
+        scored.sort(key=lambda pair: (-pair[1] - self._shape_bonus(brand, pair[0]), pair[0]))
         chosen = scored[:1]
         for code, score in scored[1:]:
             if score >= MIN_SECOND_SCORE and not any(code in other or other in code for other, _ in chosen):
                 chosen.append((code, score))
         return chosen[:MAX_CODES]
+
+    def _shape_bonus(self, brand: str, code: str) -> float:
+        return SHAPE_BONUS * (_shape_of(code_key(brand, code)) in self._shapes)
 
     def _fitting(self, codes: Sequence[str], gtins: Sequence[str], split_by_gtin: bool) -> tuple[str, ...]:
         """The catalog products that the offer could be."""
@@ -107,7 +125,7 @@ class KeyFinder:
 
     def _is_not(self, product: str, key: str) -> bool:
         own = self._codes.get(product)
-        return bool(own) and all(_contradicts(key, other) for other in own or ())
+        return bool(own) and all(contradicts(key, other) for other in own or ())
 
     def _claims(
         self, reading: Reading, ranked: Sequence[tuple[str, float]], attributes: KeyAttributes
@@ -127,10 +145,5 @@ class KeyFinder:
         return tuple(claims)
 
 
-def _contradicts(key: str, other: str) -> bool:
-    """Whether two codes are of different brands, or are different codes of one kind."""
-    if not brand_in(key):
-        return False
-    code, other_code = (text.partition(MARK)[0].rpartition(":")[2] for text in (key, other))
-    related = code in other_code or other_code in code
-    return not related and (brand_in(key) != brand_in(other) or outline(code) == outline(other_code))
+def _shape_of(key: str) -> tuple[str, str]:
+    return brand_in(key), shape(key.rpartition(":")[2])

@@ -11,7 +11,7 @@ from stdnum import ean
 
 from prodsynth.records import Record
 from prodsynth.synthesis.text import plain
-from prodsynth.synthesis.words import words_of
+from prodsynth.synthesis.words import outline, words_of
 
 CATALOG_PREFIX = "catalog:"
 GTIN_PREFIX = "gtin:"
@@ -50,6 +50,7 @@ class KeyModel(Record, frozen=True):
     attributes: dict[str, KeyAttributes]  # by category
     products: dict[str, tuple[str, ...]] = {}  # GTIN or first code's key -> the catalog products that have it
     stated: dict[str, str] = {}  # code's key -> the attribute under which several offers state it
+    overused: tuple[str, ...] = ()  # keys of codes that merchants put on unrelated products
     brands: dict[str, str] = {}  # brand -> as the catalog writes it
     spellings: dict[str, str] = {}  # a way to name a brand -> the brand
     affixes: dict[str, Affixes] = {}  # by brand
@@ -120,3 +121,12 @@ def core(code: str, affixes: Affixes | None) -> str:
         rests = (code.removesuffix(suffix) for suffix in affixes.suffixes)
         return next((rest for rest in rests if rest[-1:].isdigit()), code)
     return code
+
+
+def contradicts(key: str, other: str) -> bool:
+    """Whether two codes are of different brands, or are different codes of one kind."""
+    if not brand_in(key):
+        return False
+    code, other_code = (text.partition(MARK)[0].rpartition(":")[2] for text in (key, other))
+    related = code in other_code or other_code in code
+    return not related and (brand_in(key) != brand_in(other) or outline(code) == outline(other_code))

@@ -19,8 +19,10 @@ CODE_NAME = re.compile(
     r"|(manufacturer|product)code|hersteller(artikel)?(nummer|nr)|(référence|codice)(fabricant|produttore)"
 )
 GTIN_NAME = re.compile(r"(gtin|ean|upc|barcode|isbn)+(\d+|code|number)?")
-_OF_ANOTHER_PRODUCT = re.compile(r"compatib|kompatib|^fits|^for(model|brand)|replaces")
+OF_ANOTHER_PRODUCT = re.compile(r"compatib|kompatib|^fits|^for(model|brand)|replaces")
 _TITLE_GTIN = re.compile(r"(?<![\w.-])\d{12,14}(?![\w-])")
+# "1.7L", "220-240V" and "8.9012E+12" would pass for codes once their punctuation is gone.
+_MEASURE = re.compile(r"(?<![\w.-])\d{1,3}(?:[.,]\d{1,2}[a-z]{1,2}|-\d{2,3}(?:v|hz|mm)|[.,]\d+e\+\d+)(?![\w.-])", re.I)
 _FOR = frozenset({"for", "fits", "compatible", "replaces", "für", "fur", "pour", "per", "para", "voor", "dla", "для"})
 _NOT_A_HOST = frozenset({"parts", "part", "repair", "repairs", "spares", "sale", "only"})
 _NO_AFFIXES = Affixes()
@@ -80,7 +82,7 @@ class MentionReader:
     def __call__(self, offer: Offer, codes: Sequence[Pair] = (), gtins: Sequence[Pair] = ()) -> Reading:
         """`codes` and `gtins` are further pairs that are known to hold those."""
         stated = self.stated(offer)
-        title = words_of(offer.title)
+        title = words_of(_MEASURE.sub("~", offer.title))
         own_words = self._own_words(title)
         brand = self.brand(title, stated["brand"])
         found: dict[str, list[Mention]] = {}
@@ -126,7 +128,7 @@ class MentionReader:
         return next((Brand(plain(value), name, value) for name, value in stated if is_brand(value)), Brand())
 
     def _role(self, name: str) -> str:
-        if _OF_ANOTHER_PRODUCT.search(name):
+        if OF_ANOTHER_PRODUCT.search(name):
             return ""
         patterns = (("brand", BRAND_NAME.fullmatch), ("gtin", GTIN_NAME.fullmatch), ("code", CODE_NAME.search))
         return next((role for role, fits in patterns if fits(name) or name in self._learned[role]), "")
@@ -143,9 +145,11 @@ class MentionReader:
         """How many words come before "for" and the name of another product."""
         if not _FOR.isdisjoint(title.folded):
             for at, word in enumerate(title.folded):
-                after = title.folded[at + 1 : at + 4]
+                after = title.folded[at + 1 : at + 5]
+                after = after[1:] if after[:1] == ("with",) else after[:3]
                 if word in _FOR and after and after[0] not in _NOT_A_HOST:
-                    coded = any(outline(word).startswith("a9") for word in after[:2]) or after[0] in self._known
+                    coded = any(outline(word).startswith("a9") for word in after[:2])
+                    coded = coded or after[0] in self._known or "".join(after[:2]) in self._known
                     if coded or not self._model.spellings.keys().isdisjoint(after):
                         return at
         return len(title.folded)
