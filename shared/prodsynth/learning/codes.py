@@ -106,7 +106,8 @@ def learn_weights(lessons: Sequence[Lesson], model: KeyModel) -> dict[str, float
     """Logistic regression on two questions: is this a code of the product, and is it a better one than that?"""
     columns = {name: index for index, name in enumerate(PRIOR)}
     cells: list[int] = []
-    starts, labels, pairs = [0], [], []
+    labels: list[float] = []
+    starts, pairs = [0], []
     for lesson in lessons:
         candidates = list(lesson.reading.codes)
         right = lesson.codes | lesson.other_codes

@@ -9,7 +9,7 @@ from prodsynth.synthesis.correspondences import Renamer
 from prodsynth.synthesis.identify import KeyFinder
 from prodsynth.synthesis.values import ValueReader
 
-NO_CATEGORY = "no category fits the title"
+NO_CATEGORY = "no category clearly fits the title"
 
 
 class Reconciler:
