@@ -25,7 +25,13 @@ Parameters:
   UserAgent:
     Type: String
     Default: prodsynth/0.1
+    AllowedPattern: "[A-Za-z][ -~]*"
     Description: Sent with every request. Add an address where merchants can reach you.
+  FreshDays:
+    Type: Number
+    Default: 7
+    MinValue: 0
+    Description: How long a stored page is used before it is revalidated.
   MinConfidence:
     Type: Number
     Default: 0
@@ -85,6 +91,14 @@ Resources:
       BillingMode: PAY_PER_REQUEST
       AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
       KeySchema: [{AttributeName: id, KeyType: HASH}]
+
+  HostsTable:  # when each merchant's host may next be asked
+    Type: AWS::DynamoDB::Table
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
+      KeySchema: [{AttributeName: id, KeyType: HASH}]
+      TimeToLiveSpecification: {AttributeName: expires, Enabled: true}
 
   ReconciledTable:  # offers in the catalog's terms
     Type: AWS::DynamoDB::Table
@@ -148,6 +162,19 @@ Resources:
     Type: AWS::SQS::Queue
     Properties:
       FifoQueue: true
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1209600
+
+  RevisitQueue:  # pages that have to wait for their host
+    Type: AWS::SQS::Queue
+    Properties:
+      SqsManagedSseEnabled: true
+      MessageRetentionPeriod: 1036800
+      VisibilityTimeout: 960
+      RedrivePolicy: {deadLetterTargetArn: !GetAtt RevisitDeadLetters.Arn, maxReceiveCount: 5}
+  RevisitDeadLetters:
+    Type: AWS::SQS::Queue
+    Properties:
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1209600
 
@@ -236,6 +263,10 @@ Resources:
           FEEDS_TABLE: !Ref FeedsTable
           OFFERS_TABLE: !Ref OffersTable
           RECONCILE_QUEUE: !Ref ReconcileQueue
+          HOSTS_TABLE: !Ref HostsTable
+          OFFERS_QUEUE: !Ref OffersQueue
+          REVISIT_QUEUE: !Ref RevisitQueue
+          FRESH_DAYS: !Ref FreshDays
           FETCH_PAGES: !Ref FetchPages
           REQUESTS_PER_SECOND: !Ref RequestsPerSecond
           ALLOW_PRIVATE_HOSTS: !Ref AllowPrivateHosts
@@ -246,8 +277,17 @@ Resources:
             - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
             - {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt FeedsTable.Arn}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt OffersTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt HostsTable.Arn}
             - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt ReconcileQueue.Arn}
+            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt RevisitQueue.Arn}
+            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt OffersQueue.Arn}
       Events:
+        Revisits:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt RevisitQueue.Arn
+            BatchSize: 10
+            FunctionResponseTypes: [ReportBatchItemFailures]
         Queue:
           Type: SQS
           Properties:
@@ -460,6 +500,7 @@ Outputs:
   WorkBucket: {Value: !Ref WorkBucket}
   FeedsTable: {Value: !Ref FeedsTable}
   OffersTable: {Value: !Ref OffersTable}
+  HostsTable: {Value: !Ref HostsTable}
   ReconciledTable: {Value: !Ref ReconciledTable}
   ClustersTable: {Value: !Ref ClustersTable}
   ProductsTable: {Value: !Ref ProductsTable}
@@ -467,6 +508,8 @@ Outputs:
   FeedsDeadLetters: {Value: !Ref FeedsDeadLetters}
   OffersQueue: {Value: !Ref OffersQueue}
   OffersDeadLetters: {Value: !Ref OffersDeadLetters}
+  RevisitQueue: {Value: !Ref RevisitQueue}
+  RevisitDeadLetters: {Value: !Ref RevisitDeadLetters}
   ReconcileQueue: {Value: !Ref ReconcileQueue}
   ReconcileDeadLetters: {Value: !Ref ReconcileDeadLetters}
   ClusterQueue: {Value: !Ref ClusterQueue}

@@ -6,6 +6,7 @@ from aws_lambda_powertools.utilities.typing import LambdaContext
 
 from prodsynth.aws.handling import Event, logger, process_messages
 from prodsynth.aws.offer_path.extract import extract_pages
+from prodsynth.aws.offer_path.visits import resume
 from prodsynth.aws.queues import OffersMessage, parse_message
 from prodsynth.aws.resources import Resources
 
@@ -13,4 +14,6 @@ from prodsynth.aws.resources import Resources
 @logger.inject_lambda_context
 def handler(event: Event, context: LambdaContext) -> Any:
     resources = Resources.from_environment()
-    return process_messages(event, context, lambda body: extract_pages(resources, parse_message(body, OffersMessage)))
+    from_lane = all(record["eventSourceARN"].endswith(".fifo") for record in event["Records"])
+    work = extract_pages if from_lane else resume
+    return process_messages(event, context, lambda body: work(resources, parse_message(body, OffersMessage)))

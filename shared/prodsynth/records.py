@@ -72,6 +72,7 @@ class Visit(Record, frozen=True):
     fresh_until: float = 0.0  # seconds since the epoch
     etag: str | None = None
     last_modified: str | None = None
+    retry_at: float = 0.0  # for a postponed page, when its host allows a request again
 
 
 class Correspondence(Record, frozen=True):

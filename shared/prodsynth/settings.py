@@ -1,6 +1,7 @@
 """What a user can set. The same record serves the direct runner and the stack."""
 
 import tomllib
+from typing import Annotated
 
 import msgspec
 
@@ -11,7 +12,8 @@ class FetchSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     enabled: bool = True
     requests_per_second: float = 2.0  # for each host
     allow_private_hosts: bool = False
-    user_agent: str = "prodsynth/0.1"
+    user_agent: Annotated[str, msgspec.Meta(pattern=r"^[A-Za-z][ -~]*\Z")] = "prodsynth/0.1"
+    fresh_days: Annotated[float, msgspec.Meta(ge=0, le=3650)] = 7.0  # before a stored page is revalidated
 
 
 class Settings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):

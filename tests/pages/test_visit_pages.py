@@ -6,10 +6,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from msgspec.structs import replace
 
-from prodsynth.pages import addresses, client
-from prodsynth.pages.addresses import PageProblem, checked_addresses, parse_target
+from prodsynth.pages import addresses, client, retries
+from prodsynth.pages.addresses import checked_addresses, parse_target
 from prodsynth.pages.fetch import visit_pages
 from prodsynth.pages.pacing import Pacer
+from prodsynth.pages.problems import PageProblem
 from prodsynth.settings import FetchSettings
 
 LOCAL = FetchSettings(requests_per_second=1000, allow_private_hosts=True)
@@ -31,7 +32,8 @@ class Shop(BaseHTTPRequestHandler):
     protocol_version = "HTTP/1.1"
 
     def do_GET(self):
-        self.server.requests.append((self.headers["Host"], self.client_address))
+        if self.path != "/robots.txt":
+            self.server.requests.append((self.headers["Host"], self.client_address))
         if self.path == "/trickle":
             with suppress(OSError):
                 self.wfile.write(b"HTTP/1.1 200 OK\r\n\r\n")
@@ -61,6 +63,11 @@ def shop():
         yield server
         server.closing.set()
         server.shutdown()
+
+
+@pytest.fixture(autouse=True)
+def no_backoff(monkeypatch):
+    monkeypatch.setattr(retries, "BACKOFF_SECONDS", 0)
 
 
 def visit(shop, urls, settings=LOCAL, earlier=None):

@@ -20,7 +20,7 @@ from prodsynth.errors import InputError, ProdsynthError
 from prodsynth.records import RunResult
 from prodsynth.settings import Settings
 
-QUEUES = ("FEEDS", "OFFERS", "RECONCILE", "CLUSTER", "FUSE")
+QUEUES = ("FEEDS", "OFFERS", "REVISIT", "RECONCILE", "CLUSTER", "FUSE")
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import base64
 import uuid
 import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -31,6 +31,8 @@ class OffersMessage(Record, frozen=True):
     version: int
     offers: tuple[Offer, ...] = ()
     withdrawn: tuple[OfferRef, ...] = ()
+    revisit: tuple[OfferRef, ...] = ()  # stored offers whose pages were postponed
+    round: int = 0  # how often they have been
 
 
 class RefsMessage(Record, frozen=True):
@@ -72,18 +74,14 @@ class Queue:
     url: str
 
     def send(self, lane: str, items: tuple[T, ...], wrap: Callable[[tuple[T, ...]], Record]) -> None:
-        """Send the items as one message, or as several where one would be too large."""
-        # Base64, because SQS refuses some characters that merchants send.
-        body = base64.b64encode(codec.encode(wrap(items))).decode()
-        if len(body) <= MAX_MESSAGE_BYTES:
+        for body in _bodies(items, wrap):
             client("sqs").send_message(
                 QueueUrl=self.url, MessageBody=body, MessageGroupId=lane, MessageDeduplicationId=new_id()
             )
-        elif len(items) > 1:
-            self.send(lane, items[: len(items) // 2], wrap)
-            self.send(lane, items[len(items) // 2 :], wrap)
-        else:
-            raise MessageTooLarge(f"one item takes {len(body)} bytes as a message")
+
+    def send_later(self, seconds: int, items: tuple[T, ...], wrap: Callable[[tuple[T, ...]], Record]) -> None:
+        for body in _bodies(items, wrap):
+            client("sqs").send_message(QueueUrl=self.url, MessageBody=body, DelaySeconds=seconds)
 
     def send_all(
         self,
@@ -112,3 +110,16 @@ class Queue:
         names = ["ApproximateNumberOfMessages", "ApproximateNumberOfMessagesNotVisible"]
         counts = client("sqs").get_queue_attributes(QueueUrl=self.url, AttributeNames=names)["Attributes"]
         return sum(int(counts[name]) for name in names)
+
+
+def _bodies(items: tuple[T, ...], wrap: Callable[[tuple[T, ...]], Record]) -> Iterator[str]:
+    """The items as one message, or as several where one would be too large."""
+    # Base64, because SQS refuses some characters that merchants send.
+    body = base64.b64encode(codec.encode(wrap(items))).decode()
+    if len(body) <= MAX_MESSAGE_BYTES:
+        yield body
+    elif len(items) > 1:
+        yield from _bodies(items[: len(items) // 2], wrap)
+        yield from _bodies(items[len(items) // 2 :], wrap)
+    else:
+        raise MessageTooLarge(f"one item takes {len(body)} bytes as a message")

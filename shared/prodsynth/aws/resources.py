@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from prodsynth.aws.bucket import Bucket
 from prodsynth.aws.documents import Documents
 from prodsynth.aws.feed_versions import FeedVersions
+from prodsynth.aws.host_leases import HostLeases
 from prodsynth.aws.models import Models
 from prodsynth.aws.products import Products
 from prodsynth.aws.queues import Queue
@@ -65,12 +66,17 @@ class Resources:
         return Products(self._table("PRODUCTS"), self.work)
 
     @property
+    def leases(self) -> HostLeases:
+        return HostLeases(self._table("HOSTS"))
+
+    @property
     def fetch_settings(self) -> FetchSettings:
         return FetchSettings(
             enabled=self.names["FETCH_PAGES"] == "true",
             requests_per_second=float(self.names["REQUESTS_PER_SECOND"]),
             allow_private_hosts=self.names["ALLOW_PRIVATE_HOSTS"] == "true",
             user_agent=self.names["USER_AGENT"],
+            fresh_days=float(self.names["FRESH_DAYS"]),
         )
 
     def queue(self, name: str) -> Queue:

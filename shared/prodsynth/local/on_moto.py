@@ -52,6 +52,7 @@ def parameters_for(settings: Settings) -> dict[str, str]:
         "RequestsPerSecond": settings.fetch.requests_per_second,
         "AllowPrivateHosts": settings.fetch.allow_private_hosts,
         "UserAgent": settings.fetch.user_agent,
+        "FreshDays": settings.fetch.fresh_days,
         "MinConfidence": settings.min_confidence,
     }
     return {name: as_text(value) for name, value in values.items()}

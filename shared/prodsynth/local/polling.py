@@ -13,6 +13,7 @@ from prodsynth.local.lambdas import Lambdas
 Message = dict[str, Any]
 
 _MOST_PER_REQUEST = 10
+_MOST_IDLE_SECONDS = 60
 _PAUSE_SECONDS = 0.05
 
 
@@ -33,12 +34,14 @@ class Poller:
         self._sqs = boto3.client("sqs")
 
     def drain(self, on_batch: Callable[[str], None] | None = None) -> None:
-        """Deliver until every queue is empty. `on_batch` gets the logical id of each function that ran."""
-        while True:
+        """Deliver until every queue is empty, but for long delays. `on_batch` gets each function's logical id."""
+        idle_since = time.monotonic()
+        while time.monotonic() - idle_since < _MOST_IDLE_SECONDS:
             # Asked before polling, or a delay that ran out between the two would leave its message behind.
             more = any(self._has_delayed_messages(source) for source in self.sources)
             while served := next((source for source in self.sources if self.deliver(source)), None):
                 more = True  # the handler may have sent a delayed message
+                idle_since = time.monotonic()
                 if on_batch:
                     on_batch(served.function)
             if not more:

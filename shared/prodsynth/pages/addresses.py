@@ -8,14 +8,12 @@ from typing import NamedTuple
 from urllib3.exceptions import LocationParseError
 from urllib3.util import parse_url
 
+from prodsynth.pages.problems import PageProblem, PassingProblem
+
 Resolver = Callable[[str, int], list[str]]
 
 _DEFAULT_PORTS = {"http": 80, "https": 443}
 _NAT64 = ip_network("64:ff9b::/96")
-
-
-class PageProblem(Exception):
-    """Why a page was not fetched, in words for the offer's record."""
 
 
 class Target(NamedTuple):
@@ -23,6 +21,14 @@ class Target(NamedTuple):
     host: str
     port: int
     path: str  # with the query
+
+    @property
+    def origin(self) -> tuple[str, str, int]:
+        return self.scheme, self.host, self.port
+
+    @property
+    def url(self) -> str:
+        return f"{self.scheme}://{self.host_header}{self.path}"
 
     @property
     def host_header(self) -> str:
@@ -50,7 +56,8 @@ def checked_addresses(target: Target, allow_private: bool, resolve: Resolver) ->
     try:
         addresses = resolve(target.host, target.port)
     except (OSError, UnicodeError) as error:
-        raise PageProblem("the host was not found") from error
+        passing = getattr(error, "errno", None) == socket.EAI_AGAIN
+        raise (PassingProblem if passing else PageProblem)("the host was not found") from error
     if not allow_private and not all(_is_public(ip_address(address)) for address in addresses):
         raise PageProblem("the host has a private address, and private hosts are not allowed")
     return addresses

@@ -1,27 +1,23 @@
-"""One HTTP download, within limits on time, size and redirects."""
+"""One HTTP request, to a checked address and within limits on time and size."""
 
 import re
 import socket
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from http.client import HTTPException
 from typing import NamedTuple
-from urllib.parse import quote, urljoin
 
 from urllib3.connection import HTTPConnection, HTTPSConnection
-from urllib3.exceptions import DecodeError, HTTPError
+from urllib3.exceptions import HTTPError
 
-from prodsynth.pages.addresses import PageProblem, Resolver, Target, checked_addresses, parse_target
-from prodsynth.pages.pacing import Pacer
+from prodsynth.pages.addresses import Resolver, Target, checked_addresses
+from prodsynth.pages.problems import PageProblem, PassingProblem
 from prodsynth.settings import FetchSettings
 
 CONNECT_SECONDS = 5.0
 RESPONSE_SECONDS = 20.0
 MAX_PAGE_BYTES = 10_000_000
-MAX_REDIRECTS = 5
-
-_REDIRECTS = (301, 302, 303, 307, 308)
+KEPT_CONNECTIONS = 4  # a link often leads through a tracker or two
 
 
 class Download(NamedTuple):
@@ -36,50 +32,41 @@ class Download(NamedTuple):
 
 
 class Client:
-    """For one thread. It keeps its last connection alive."""
+    """For one thread. It keeps its last connections alive."""
 
-    def __init__(self, settings: FetchSettings, pacer: Pacer, resolve: Resolver) -> None:
+    def __init__(self, settings: FetchSettings, resolve: Resolver) -> None:
         self._settings = settings
-        self._pacer = pacer
         self._resolve = resolve
+        self._addresses: dict[tuple[str, str, int], list[str]] = {}
         self._connections: dict[tuple[str, str, int], HTTPConnection] = {}
 
     def close(self) -> None:
         while self._connections:
             self._connections.popitem()[1].close()
 
-    def download(self, url: str) -> Download:
-        for _ in range(MAX_REDIRECTS + 1):
-            download = self._request(parse_target(url))
-            location = download.headers.get("Location")
-            if download.status not in _REDIRECTS or not location:
-                return download
-            # Headers arrive decoded as Latin-1, whatever their bytes meant.
-            url = urljoin(url, quote(location.encode("latin-1"), safe="%/:?#[]@!$&'()*+,;="))
-        raise PageProblem(f"more than {MAX_REDIRECTS} redirects")
+    def check(self, target: Target) -> list[str]:
+        """The target's addresses. Raises unless they may be fetched."""
+        if target.origin not in self._addresses:
+            allow_private = self._settings.allow_private_hosts
+            self._addresses[target.origin] = checked_addresses(target, allow_private, self._resolve)
+        return self._addresses[target.origin]
 
-    def _request(self, target: Target) -> Download:
-        origin = target.scheme, target.host, target.port
-        kept = self._connections.get(origin)
-        if kept is not None:
-            self._pacer.wait_for_turn(target.host)
-            # The server may have closed it. It must not reconnect by itself, out of reach of the time limit.
-            with suppress(ConnectionError):
-                if kept.is_connected:
-                    return self._exchange(kept, target)
-        self.close()
-        addresses = checked_addresses(target, self._settings.allow_private_hosts, self._resolve)
-        if kept is None:
-            self._pacer.wait_for_turn(target.host)
-        self._connections[origin] = _connect(target, addresses)
-        return self._exchange(self._connections[origin], target)
+    def get(self, target: Target, headers: Mapping[str, str]) -> Download:
+        connection = self._connections.get(target.origin)
+        # The server may have closed it. It must not reconnect by itself, out of reach of the time limit.
+        if connection is None or not connection.is_connected:
+            if connection or len(self._connections) >= KEPT_CONNECTIONS:
+                self.close()
+            connection = self._connections[target.origin] = _connect(target, self.check(target))
+        return self._exchange(connection, target, headers)
 
-    def _exchange(self, connection: HTTPConnection, target: Target) -> Download:
+    def _exchange(self, connection: HTTPConnection, target: Target, extra: Mapping[str, str]) -> Download:
         headers = {
             "Host": target.host_header,
             "User-Agent": self._settings.user_agent,
             "Accept": "text/html,application/xhtml+xml,*/*;q=0.5",
             "Accept-Encoding": "gzip, deflate",
+            **extra,
         }
         try:
             with _time_limit(connection):
@@ -96,19 +83,9 @@ class Client:
         return Download(response.status, response.headers, content)
 
 
-def describe_failure(error: Exception) -> str:
-    if isinstance(error, PageProblem):
-        return str(error)
-    if isinstance(error, DecodeError):
-        return "the compressed response is damaged"
-    if isinstance(error, OSError | HTTPError | HTTPException):
-        return f"the connection failed ({type(error).__name__})"
-    return f"the page could not be read ({type(error).__name__})"
-
-
 def _connect(target: Target, addresses: list[str]) -> HTTPConnection:
     """Connects to a checked address, so that a second DNS answer cannot lead elsewhere."""
-    problem = "could not connect"
+    problem: PageProblem = PassingProblem("could not connect")
     for address in sorted(addresses, key=lambda address: ":" in address)[:3]:  # Lambda has no IPv6 by default
         connection = (
             HTTPSConnection(address, target.port, timeout=CONNECT_SECONDS, server_hostname=target.host)
@@ -119,12 +96,12 @@ def _connect(target: Target, addresses: list[str]) -> HTTPConnection:
             connection.connect()
         except (OSError, ValueError, HTTPError) as error:
             connection.close()
-            if not isinstance(error, HTTPError):
-                problem = f"could not connect securely ({type(error).__name__})"
+            if isinstance(error, ValueError):  # as a refused certificate is
+                problem = PageProblem(f"could not connect securely ({type(error).__name__})")
         else:
             connection.timeout = RESPONSE_SECONDS + 1  # a backstop for _time_limit
             return connection
-    raise PageProblem(problem)
+    raise problem
 
 
 @contextmanager
@@ -147,4 +124,4 @@ def _time_limit(connection: HTTPConnection) -> Iterator[None]:
     finally:
         timer.cancel()
         if expired.is_set():
-            raise PageProblem(f"no complete answer within {RESPONSE_SECONDS:g} seconds")
+            raise PassingProblem(f"no complete answer within {RESPONSE_SECONDS:g} seconds")
