@@ -1,65 +1,154 @@
-"""The ways that pages lay out attribute-value pairs, one function each."""
+"""The ways that pages lay out attribute-value pairs, one function each.
 
-from collections.abc import Callable, Iterator
+Section 4 of the paper reads table rows of two cells alone.
+"""
 
-from selectolax.lexbor import LexborHTMLParser, LexborNode
+import re
+from collections.abc import Iterator
+from itertools import islice
 
+from selectolax.lexbor import LexborNode
+
+from prodsynth.pages.text import INLINE, lines_of, marks_of, text_of
 from prodsynth.records import Pair
 
-_BLOCKS = frozenset({"br", "p", "div", "li", "ul", "ol", "dl", "dt", "dd", "hr", "h1", "h2", "h3", "h4", "h5", "h6"})
-_MAX_NODES_IN_TEXT = 500
+COLONS = (":", "：")
+
+_MAX_CELLS = 40
+_MIN_REPEATS = 3
+_MAX_NODES_IN_NAME = 20
+_NAME_MARK = re.compile("label|name|key|term|title")
+_VALUE_MARK = re.compile("val")
+# Not the colon of a ratio, a time or a URL.
+_SEPARATOR = re.compile(r"：|(?<!\d):(?!//)|:(?![\d/])")
+_BULLETS = "-–•·*►▪●✓✔ "
 
 
-def table_rows(tree: LexborHTMLParser) -> Iterator[Pair]:
-    """Rows of two cells, as in section 4 of the paper. The name may also be a header cell."""
-    for row in tree.css("tr"):
-        cells = [cell for cell in row.iter() if cell.tag in ("td", "th")]
-        is_heading = row.parent is not None and row.parent.tag == "thead"
-        if len(cells) == 2 and cells[1].tag == "td" and not is_heading:
-            yield text_of(cells[0]), text_of(cells[1])
+def table_rows(rows: list[LexborNode]) -> Iterator[Pair]:
+    """One section of a table: one pair a row, several side by side, or names above their values."""
+    cells = [[cell for cell in islice(row.iter(), _MAX_CELLS) if cell.tag in ("td", "th")] for row in rows]
+    has_header = len(cells) > 1 and _all_headers(cells[0]) and not _all_headers(cells[1])
+    if has_header and len(cells) == 2 and len(cells[0]) == len(cells[1]) > 2:
+        yield from ((text_of(name) or "", text_of(value) or "") for name, value in zip(*cells, strict=True))
+        return
+    for row in cells[has_header:]:
+        if len(row) == 3 and "rowspan" in row[0].attrs:
+            row = row[1:]  # the section's title
+        if len(row) < 2 or not (name := text_of(row[0])):
+            continue
+        texts = [name, *(text_of(cell) or "" for cell in row[1:])]
+        if len(row) == 2:
+            yield name, texts[1]
+        elif len(row) % 2 == 0 and _alternates(row, texts):
+            yield from zip(texts[::2], texts[1::2], strict=True)
+        elif len(row) == 3 and (texts[1] in ("", *COLONS) or not texts[2]):
+            yield name, texts[2] or texts[1]
+        elif len(row) == 4 and not has_header and _is_unmarked_double(cells, texts):
+            yield from zip(texts[::2], texts[1::2], strict=True)
 
 
-def definitions(tree: LexborHTMLParser) -> Iterator[Pair]:
-    for term in tree.css("dt"):
-        name = text_of(term)
+def _all_headers(row: list[LexborNode]) -> bool:
+    return len(row) > 1 and all(cell.tag == "th" for cell in row)
+
+
+def _alternates(row: list[LexborNode], texts: list[str]) -> bool:
+    looks = [(cell.tag, cell.attrs.get("class"), cell.css_first("b,strong") is None) for cell in row[:4]]
+    return looks[0] == looks[2] != looks[1] == looks[3] or all(text.endswith(COLONS) for text in texts[::2] if text)
+
+
+def _is_unmarked_double(cells: list[list[LexborNode]], texts: list[str]) -> bool:
+    """Plain cells hold two pairs if the first and third columns are different words throughout."""
+    names = [text_of(cell) or "" for row in cells[:8] if len(row) == 4 for cell in row[::2]]
+    are_words = all(len(name) > 2 and name[0].isalpha() and not name[-1].isdigit() for name in names)
+    return are_words and len(set(names)) == len(names) > 2 and texts[1] != texts[3]
+
+
+def definitions(terms: list[LexborNode]) -> Iterator[Pair]:
+    for term in terms:
+        name = text_of(term) or ""
         node = term.next
         while node is not None and node.tag != "dt":
             if node.tag == "dd":
-                yield name, text_of(node)
+                yield name, text_of(node) or ""
             node = node.next
 
 
-def list_items(tree: LexborHTMLParser) -> Iterator[Pair]:
-    for item in tree.css("li"):
-        name, _, value = text_of(item, stop_at=("table", "dl", "li")).replace("：", ":").partition(":")
-        is_ratio_or_time = name[-1:].isdigit() and value[:1].isdigit()
-        if not is_ratio_or_time and not value.startswith("//"):
-            yield name, value.strip()
+def grid_rows(rows: list[LexborNode], is_specification: bool) -> Iterator[Pair]:
+    """Sibling elements of two cells each. Much else looks so, so they must repeat or say what they are."""
+    found = [(row, cells) for row in rows if (cells := _cells(row, is_specification))]
+    for row, (name_cell, name, value_cell, value) in ((row, cell) for row, cells in found for cell in cells):
+        if is_specification or name.endswith(COLONS) or _is_marked(name_cell, value_cell):
+            yield name, value
+        elif len(found) >= _MIN_REPEATS and name[0].isalpha() and len(value) <= 80 and not row.css_first("img"):
+            is_menu = name_cell.css_first("a") is not None or len(value_cell.css("a")) > 1
+            if not is_menu and not value.startswith("("):
+                yield name, value
 
 
-def text_of(node: LexborNode, stop_at: tuple[str, ...] = ("table",)) -> str:
-    """The text as a browser shows it, or nothing if the node is a container rather than a name or a value."""
-    parts: list[str] = []
-    waiting: list[LexborNode | None] = [node.child]  # None ends a block
-    for _ in range(_MAX_NODES_IN_TEXT):
-        if not waiting:
-            return " ".join("".join(parts).split())
-        current = waiting.pop()
-        if current is None:
-            parts.append(" ")
+def _is_marked(name: LexborNode, value: LexborNode) -> bool:
+    return bool(_VALUE_MARK.search(marks_of(value)) and _NAME_MARK.search(marks_of(name)))
+
+
+def _cells(row: LexborNode, is_specification: bool) -> list[tuple[LexborNode, str, LexborNode, str]]:
+    """A row's name and value, or those of a flat grid in which names and values alternate."""
+    filled: list[tuple[LexborNode, str]] = []
+    for cell in row.iter(include_text=True):
+        if (own := cell.text_content) is not None:
+            if own.strip(" \t\r\n\xa0:"):
+                return []
             continue
-        if (following := current.next) is not None:
-            waiting.append(following)
-        if current.tag in stop_at:
+        is_name = len(filled) % 2 == 0
+        text = text_of(cell, _MAX_NODES_IN_NAME if is_name else 60 if is_specification else 30)
+        if text is None or cell.tag in ("table", "dl", "dt", "li"):
+            return []
+        if text and not (text in COLONS and cell.next is not None):
+            filled.append((cell, text))
+        if len(filled) == 3 and not (is_specification and _look(filled[0][0]) == _look(cell) != _look(filled[1][0])):
+            return []
+    if len(filled) % 2 or any(_holds_rows(cell) for cell, _ in filled):
+        return []
+    return [(*name, *value) for name, value in zip(filled[::2], filled[1::2], strict=True)]
+
+
+def _look(cell: LexborNode) -> tuple[str | None, str | None]:
+    return cell.tag, cell.attrs.get("class")
+
+
+def _holds_rows(cell: LexborNode) -> bool:
+    """A section's heading and its rows are also two cells, and so are two rows."""
+    child = cell.first_child
+    if child is None or (child.next is None and child.is_text_node):
+        return False
+    parts = [part for part in cell.text(separator="\0", strip=True).split("\0") if part]
+    if len(parts) < 2:
+        return False
+    return any(_SEPARATOR.search(part) for part in parts[:-1]) or bool(cell.css_first(_NESTED_ROW))
+
+
+_NESTED_ROW = ":is(div,li)>:is(div,span,b,strong,h3,h4):not(:empty)+:is(div,span,p):not(:empty)"
+
+
+def named_lines(blocks: list[LexborNode], is_specification: bool) -> Iterator[Pair]:
+    """Lines of the form `Name: value`."""
+    for block in blocks:
+        for label, line in lines_of(block):
+            if len(label) > 1 and label.endswith(COLONS) and line.startswith(label):
+                name, value = label, line[len(label) :]
+            elif separator := _SEPARATOR.search(line):
+                name, value = line[: separator.start()].lstrip(_BULLETS), line[separator.end() :]
+            else:
+                continue
+            if (is_specification and block.tag == "li") or (len(value) <= 200 and not is_prose(name)):
+                yield name, value.strip()
+
+
+def is_prose(name: str) -> bool:
+    return len(name) > 50 or name.count(" ") > 5 or any(mark in name for mark in '!?"{|。，')
+
+
+def block_around(node: LexborNode) -> LexborNode:
+    for _ in range(8):
+        if node.tag not in INLINE or (parent := node.parent) is None:
             break
-        if current.tag == "-text":
-            parts.append(current.text_content or "")
-        elif current.tag in _BLOCKS:
-            parts.append(" ")
-            waiting.append(None)
-        if (child := current.child) is not None:
-            waiting.append(child)
-    return ""
-
-
-LAYOUTS: tuple[Callable[[LexborHTMLParser], Iterator[Pair]], ...] = (table_rows, definitions, list_items)
+        node = parent
+    return node
