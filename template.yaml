@@ -240,6 +240,7 @@ Resources:
       Policies:
         - Statement:
             - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${InputBucket.Arn}/feeds/*"}
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${InputBucket.Arn}/settings/settings.toml"}
             - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt InputBucket.Arn}
             - {Effect: Allow, Action: [s3:GetObject, s3:PutObject, s3:DeleteObject], Resource: !Sub "${WorkBucket.Arn}/manifests/*"}
             - {Effect: Allow, Action: [dynamodb:GetItem, dynamodb:PutItem], Resource: !GetAtt FeedsTable.Arn}

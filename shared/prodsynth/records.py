@@ -38,6 +38,7 @@ class RejectedRow(Record, frozen=True):
     reason: str
     merchant: str | None = None
     id: str | None = None
+    cut_short: bool = False  # the file stops here, so offers that it lacks may still be on sale
 
 
 class CatalogProduct(Record, frozen=True):

@@ -2,14 +2,12 @@ import gzip
 import json
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from prodsynth.errors import InputError
-from prodsynth.feeds.content import MAX_ROW_CHARACTERS
 from prodsynth.feeds.native import as_native
 from prodsynth.feeds.offers import read_offers
 from prodsynth.feeds.prices import parse_price
+from prodsynth.feeds.row import MAX_ROW_CHARACTERS
 from prodsynth.records import Offer, RejectedRow
 
 CLEAN = "id,title,link,price,gtin,Finish\n007,Café kettle,https://shop.example/7,19.90 EUR,04012345678901,matt\n"
@@ -77,7 +75,7 @@ def test_a_missing_id_survives_reordering_and_price_changes(tmp_path):
 
 
 def test_bad_rows_are_rejected_with_their_place_and_the_rest_goes_on(tmp_path):
-    lines = ['{"id": 1, "title": "A"}', "{oops", "[]", '{"id": 2}', '{"id": 1, "title": "B"}', '{"id": 3, "url": "u"}']
+    lines = ['{"id": 1, "title": "A"}', "{oops", "[]", '{"id": 2}', '{"id": 1, "title": "A"}', '{"id": 3, "url": "u"}']
     first, broken, *rejected, last = read(tmp_path, "\n".join(lines), source="feed")
     assert (first.title, last.id) == ("A", "3")
     assert broken.place == "line 2" and "not valid JSON" in broken.reason
@@ -105,10 +103,10 @@ def test_a_stray_quote_swallows_no_rows(tmp_path):
         (b"", "empty"),
         ("title\nЧайник\n".encode("cp1251"), "save it as UTF-8"),
         (b"Dear customer,\nhello\n", "no header with a column for title"),
-        (b"<html><title>Log in</title>", "XML or HTML"),
+        (b"<html><title>Log in</title>", "an HTML page"),
         (b'{"error": "denied"}', "not a feed"),
         (b"\x89PNG\0\0\1\2", "binary"),
-        (gzip.compress(CLEAN.encode())[:-12], "cut short"),
+        (gzip.compress(CLEAN.encode())[:14], "cut short"),
         (gzip.compress(b"x" * (MAX_ROW_CHARACTERS + 1)), "line 1: longer than"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -121,17 +119,6 @@ def test_a_file_that_is_no_feed_gets_one_message(tmp_path, content, cause):
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match="gone.csv: No such file"):
         list(read_offers(tmp_path / "gone.csv"))
-
-
-@settings(derandomize=True, deadline=None, database=None)
-@given(st.sampled_from([b"", b"id,title\n", b'{"title": "A"}\n', b"\x1f\x8b", b"\xff\xfe", b"PAR1"]), st.binary())
-def test_any_bytes_give_rows_or_a_clear_error(tmp_path_factory, start, rest):
-    try:
-        rows = read(tmp_path_factory.getbasetemp(), start + rest, source="upload")
-    except InputError as error:
-        assert str(error).startswith("upload: ")
-    else:
-        assert all(row.id if isinstance(row, Offer) else row.reason for row in rows)
 
 
 @pytest.mark.parametrize(

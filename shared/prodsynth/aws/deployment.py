@@ -15,7 +15,7 @@ from prodsynth.aws.feed_versions import FeedState
 from prodsynth.aws.queues import Queue
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.results import read_results
-from prodsynth.aws.retraining.snapshot import SETTINGS_KEY
+from prodsynth.aws.stored_settings import SETTINGS_KEY
 from prodsynth.errors import InputError, ProdsynthError
 from prodsynth.records import RunResult
 from prodsynth.settings import Settings

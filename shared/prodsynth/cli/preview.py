@@ -18,7 +18,10 @@ MAX_SAVED_PAGE_MIB = 32
 
 
 @commands.command()
-def feed(path: Annotated[Path, typer.Argument(metavar="FEED", help="A merchant's feed.")]) -> None:
+def feed(
+    path: Annotated[Path, typer.Argument(metavar="FEED", help="A merchant's feed.")],
+    settings_file: options.SettingsFile = None,
+) -> None:
     """Print a feed's offers, one JSON object a line."""
     from prodsynth.api import existing_file
     from prodsynth.feeds.native import as_native
@@ -26,7 +29,7 @@ def feed(path: Annotated[Path, typer.Argument(metavar="FEED", help="A merchant's
     from prodsynth.records import RejectedRow
 
     offers = rejected = 0
-    for row in read_offers(existing_file(path)):
+    for row in read_offers(existing_file(path), columns=options.load_settings(settings_file).columns):
         if isinstance(row, RejectedRow):
             rejected += 1
             say(f"rejected: {row.source}, {row.place}: {row.reason}")

@@ -4,11 +4,13 @@ from pathlib import Path
 
 from prodsynth.errors import InputError
 from prodsynth.feeds.columns import Columns
+from prodsynth.feeds.names import OFFER_NAMES
 from prodsynth.feeds.rows import SortedRow, read_complete_rows
 from prodsynth.records import CatalogProduct
 
 CATALOG_COLUMNS = Columns(
-    {"id": ["id", "product id"], "category": ["category"], "title": ["title"]}, required=["id", "category"]
+    {"id": ["id", "product id", "sku"], "category": OFFER_NAMES["category"], "title": OFFER_NAMES["title"]},
+    required=["id", "category"],
 )
 
 

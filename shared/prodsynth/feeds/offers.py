@@ -2,60 +2,95 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+import zlib
+from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePath
 
 import msgspec
 
 from prodsynth.errors import InputError
-from prodsynth.feeds.columns import Columns
+from prodsynth.feeds.columns import Columns, plain_name
+from prodsynth.feeds.dialects import in_plain_form
+from prodsynth.feeds.names import OFFER_NAMES, VARIANT_NAMES
 from prodsynth.feeds.prices import parse_price
 from prodsynth.feeds.row import BadRow
-from prodsynth.feeds.rows import SortedRow, read_rows
+from prodsynth.feeds.rows import SortedRow, read_rows, sort_row
 from prodsynth.records import Offer, OfferRef, RejectedRow
 
-OFFER_COLUMNS = Columns(
-    {
-        "merchant": ["merchant"],
-        "id": ["id", "offer id"],
-        "title": ["title", "product name", "name"],
-        "url": ["url", "link", "product url"],
-        "price": ["price"],
-        "currency": ["currency"],
-        "category": ["category", "product type"],
-        "brand": ["brand"],
-        "gtin": ["gtin", "ean", "upc"],
-        "mpn": ["mpn"],
-        "image": ["image", "image link", "image url"],
-    },
-    required=["title"],
-    amounts=["price"],
+# With base64 and its envelope, an offer of this size fits a 256 KiB queue message.
+MAX_PACKED_OFFER_BYTES = 180_000
+SHORTENED_VALUE_CHARACTERS = 10_000
+MAX_ID_CHARACTERS = 500
+_FORMAT_EXTENSIONS = re.compile(
+    r"(?<=.)(\.(gz|zip|jsonl|ndjson|json|csv|tsv|yml|rss|atom|txt|xml|xlsx|parquet))+$", re.IGNORECASE
 )
-_FORMAT_EXTENSIONS = re.compile(r"(?<=.)(\.(gz|zip|jsonl|ndjson|json|csv|tsv|txt|xml|xlsx|parquet))+$", re.IGNORECASE)
+_NEXT_URL = re.compile(r"[,;| ](?=https?://)")
+_VARIANT_NAMES = frozenset(map(plain_name, VARIANT_NAMES))
 _UNTITLED_ROWS_BEFORE_GIVING_UP = 1000
 
 
-def read_offers(path: Path, *, source: str | None = None, merchant: str | None = None) -> Iterator[Offer | RejectedRow]:
+def read_offers(
+    path: Path,
+    *,
+    source: str | None = None,
+    merchant: str | None = None,
+    columns: Mapping[str, Mapping[str, str]] | None = None,
+) -> Iterator[Offer | RejectedRow]:
     """One offer or rejection for each row, in the file's order.
 
-    `source` names the file in messages. `merchant` is for offers that name none.
+    `source` names the file in messages. `merchant` is for offers that name none. `columns` is the setting.
     """
     source = source or str(path)
-    rows = read_rows(path, source, OFFER_COLUMNS)
     merchant = merchant or _FORMAT_EXTENSIONS.sub("", PurePath(source).name)
-    first_places: dict[OfferRef, str] = {}
-    for row in _refusing_other_files(rows, source):
+    earlier: dict[OfferRef, tuple[str, int]] = {}  # the place, and what the offer looked like
+    for row in _refusing_other_files(_sorted_rows(path, source, merchant, columns or {}), source):
         if isinstance(row, BadRow):
-            yield RejectedRow(source, row.place, row.reason, merchant)
+            known = {field: str(value) for field, value in row.cells}
+            owner = known.get("merchant", merchant)
+            yield RejectedRow(source, row.place, row.reason, owner, known.get("id"), row.cut_short)
             continue
         offer = _as_offer(row, merchant)
+        looks = hash((offer.title, offer.url, offer.gtin))
+        if (ref := offer.ref) in earlier and earlier[ref][1] != looks:  # some shops give all variants one id
+            offer = msgspec.structs.replace(offer, id=f"{offer.id}~{_stable_id(row)[:8]}")
+            ref = offer.ref
         if not (offer.title or offer.url or offer.attributes or offer.gtin or offer.mpn):
             yield RejectedRow(source, row.place, "no title", offer.merchant, row.fields.get("id"))
-        elif offer.ref in first_places:
-            yield RejectedRow(source, row.place, f"repeats the offer at {first_places[offer.ref]}", *offer.ref)
-        else:
-            first_places[offer.ref] = row.place
+        elif max(len(offer.merchant), len(offer.id)) > MAX_ID_CHARACTERS:
+            yield RejectedRow(source, row.place, f"an id or merchant of more than {MAX_ID_CHARACTERS} characters")
+        elif ref in earlier:
+            yield RejectedRow(source, row.place, f"repeats the offer at {earlier[ref][0]}", *ref)
+        elif _fits(offer) or _fits(offer := _shortened(offer)):
+            earlier[ref] = row.place, looks
             yield offer
+        else:
+            reason = f"larger than the limit of {MAX_PACKED_OFFER_BYTES:,} bytes for a compressed offer"
+            yield RejectedRow(source, row.place, reason, *ref)
+
+
+def _sorted_rows(
+    path: Path, source: str, merchant: str, mappings: Mapping[str, Mapping[str, str]]
+) -> Iterator[SortedRow | BadRow]:
+    """A row that names a merchant with a mapping follows that one, and any other row the file's."""
+    by_merchant = {name: Columns(OFFER_NAMES, ["title"], mapping) for name, mapping in mappings.items()}
+    default = by_merchant.get(merchant) or Columns(OFFER_NAMES, ["title"])
+    any_title = {name: field for mapping in mappings.values() for name, field in mapping.items() if field == "title"}
+    for_header = by_merchant.get(merchant) or Columns(OFFER_NAMES, ["title"], any_title)
+    for row in in_plain_form(read_rows(path, source, for_header)):
+        result = sort_row(row, default)
+        if by_merchant and isinstance(result, SortedRow) and result.fields.get("merchant") in by_merchant:
+            result = sort_row(row, by_merchant[result.fields["merchant"]])
+        yield result
+
+
+def _fits(offer: Offer) -> bool:
+    encoded = msgspec.json.encode(offer)
+    return len(encoded) <= MAX_PACKED_OFFER_BYTES or len(zlib.compress(encoded, 3)) <= MAX_PACKED_OFFER_BYTES
+
+
+def _shortened(offer: Offer) -> Offer:
+    attributes = tuple((name, value[:SHORTENED_VALUE_CHARACTERS]) for name, value in offer.attributes)
+    return msgspec.structs.replace(offer, attributes=attributes)
 
 
 def _refusing_other_files(rows: Iterator[SortedRow | BadRow], source: str) -> Iterator[SortedRow | BadRow]:
@@ -88,15 +123,27 @@ def _as_offer(row: SortedRow, merchant: str) -> Offer:
         currency=currency,
         category=fields.get("category"),
         brand=fields.get("brand"),
-        gtin=fields.get("gtin", "").lstrip("'=").strip('"') or None,  # how spreadsheets mark digits as text
+        gtin=_barcode(fields["gtin"]) if "gtin" in fields else None,
         mpn=fields.get("mpn"),
-        image=fields.get("image"),
+        image=_NEXT_URL.split(fields["image"], 1)[0].strip() if "image" in fields else None,
         attributes=tuple(row.attributes),
     )
 
 
+def _barcode(text: str) -> str | None:
+    """The first of several, without the marks that spreadsheets put around digits."""
+    text = text.lstrip("'’=").strip('"')
+    if re.fullmatch(r"\d[.,]\d{1,10}[eE]\+?\d+", text):
+        return None  # a spreadsheet rounded it, so it would be another product's
+    first = re.match(r"(\d{7,14})(?:\.0+$|\s*[,;|])", text)
+    return first[1] if first else text or None
+
+
 def _stable_id(row: SortedRow) -> str:
-    """Survives a change of price. The title and codes count because variants often share a URL."""
+    """Survives a change of price. The title, codes, colour and size count because variants often share a URL."""
     identity = [row.fields.get(field) for field in ("url", "title", "brand", "gtin", "mpn")]
-    attributes = [] if "url" in row.fields else sorted(row.attributes)
+    if "url" in row.fields:
+        attributes = sorted(pair for pair in row.attributes if plain_name(pair[0]) in _VARIANT_NAMES)
+    else:
+        attributes = sorted(row.attributes)
     return hashlib.sha256(msgspec.json.encode([identity, attributes])).hexdigest()[:16]

@@ -1,19 +1,24 @@
 """The one way into a user's file: detects the format by content and streams its records."""
 
-import gzip
-import zlib
+import re
+import tempfile
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 from prodsynth.errors import InputError
-from prodsynth.feeds.columns import Columns, UnusableValue
-from prodsynth.feeds.content import Unreadable, open_content, peek, read_lines
-from prodsynth.feeds.delimited import HEADER_WITHIN_LINES, read_delimited
+from prodsynth.feeds.cells import UnusableValue
+from prodsynth.feeds.columns import Columns
+from prodsynth.feeds.content import CHUNK_BYTES, DAMAGE, ZIP, Allowance, peek, read_parts
+from prodsynth.feeds.delimited import read_delimited
+from prodsynth.feeds.json_document import read_json_document
 from prodsynth.feeds.json_lines import is_comment, read_json_lines
 from prodsynth.feeds.parquet import read_parquet
-from prodsynth.feeds.row import BadRow, Row
+from prodsynth.feeds.row import BadRow, CutShort, Row, Unreadable, cut_row
+from prodsynth.feeds.text import Window, decode, split_lines
+from prodsynth.feeds.xlsx import read_xlsx
+from prodsynth.feeds.xml_document import read_xml
 from prodsynth.records import Pair
 
 
@@ -23,25 +28,44 @@ class SortedRow(NamedTuple):
     attributes: list[Pair]
 
 
-def read_rows(path: Path, source: str, columns: Columns) -> Iterator[SortedRow | BadRow]:
+def read_rows(path: Path, source: str, columns: Columns) -> Iterator[Row | BadRow]:
+    where, row = source, None
     try:
-        with open_content(path) as content:
-            for row in _rows_by_format(content, columns):
-                try:
-                    yield row if isinstance(row, BadRow) else SortedRow(row.place, *columns.sort(row))
-                except UnusableValue as error:
-                    yield BadRow(row.place, str(error))
+        allowance = Allowance(path.stat().st_size)
+        for part, chunks in read_parts(path):
+            where = f"{source}: {part}" if part else source
+            for row in _rows_by_format(chunks, columns, allowance):
+                yield row._replace(place=f"{part}, {row.place}") if part else row
+    except CutShort as error:
+        if row is None:
+            raise InputError(f"{where}: the file is cut short before its first row") from error
+        yield cut_row(f"after {row.place}")
     except Unreadable as error:
-        raise InputError(f"{source}: {error}") from error
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"{source}: the gzip data is damaged or cut short ({error})") from error
+        raise InputError(f"{where}: {error}") from error
+    except (*DAMAGE, EOFError) as error:
+        raise InputError(f"{where}: the compressed data is damaged or cut short ({error})") from error
     except OSError as error:
-        raise InputError(f"{source}: {error.strerror or error}") from error
+        raise InputError(f"{where}: {error.strerror or error}") from error
+
+
+def sort_row(row: Row | BadRow, columns: Columns) -> SortedRow | BadRow:
+    """A bad row comes back with its fields as its cells."""
+    if isinstance(row, Row):
+        try:
+            return SortedRow(row.place, *columns.sort(row.cells))
+        except UnusableValue as error:
+            row = BadRow(row.place, str(error), row.cells)
+    simple = [(name, value) for name, value in row.cells if isinstance(value, str | int) and name != "attributes"]
+    try:
+        return row._replace(cells=columns.sort(simple)[0].items())
+    except UnusableValue:
+        return row._replace(cells=())
 
 
 def read_complete_rows(path: Path, source: str, columns: Columns) -> Iterator[SortedRow]:
     """For files that are the truth to learn from, where a bad row must be fixed rather than skipped."""
-    for row in read_rows(path, source, columns):
+    for unsorted in read_rows(path, source, columns):
+        row = sort_row(unsorted, columns)
         if isinstance(row, BadRow):
             raise InputError(f"{source}: {row.place}: {row.reason}")
         if missing := [field for field in columns.required if field not in row.fields]:
@@ -49,21 +73,39 @@ def read_complete_rows(path: Path, source: str, columns: Columns) -> Iterator[So
         yield row
 
 
-def _rows_by_format(content: IO[bytes], columns: Columns) -> Iterator[Row | BadRow]:
-    head = peek(content)
-    if head.startswith(b"PAR1"):
-        return read_parquet(content)
-    if head.startswith(b"PK\x03\x04"):
-        raise Unreadable("a zip or xlsx file; save it as CSV or JSON Lines")
-    rest = read_lines(content)
-    opening = list(islice(rest, HEADER_WITHIN_LINES))
-    lines = chain(opening, rest)
-    written = [line.strip() for line in opening if line.strip() and not is_comment(line)]
-    if not written and len(opening) < HEADER_WITHIN_LINES:
+def _rows_by_format(chunks: Iterator[bytes], columns: Columns, allowance: Allowance) -> Iterator[Row | BadRow]:
+    head, chunks = peek(chunks)
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise Unreadable("an old Excel file, or one with a password; save it as xlsx or CSV")
+    if head.startswith((b"PAR1", ZIP)):
+        return _binary_rows(head, chunks, columns, allowance)
+    text = decode(head, chunks)
+    opening = next(text)
+    text = chain([opening], text)
+    written = [line.rstrip() for line in re.split(r"[\r\n]+", opening, maxsplit=100) if line.strip()]
+    first, *later = [line for line in written if not is_comment(line)] or [""]
+    first = first.lstrip()
+    if not written and len(head) < CHUNK_BYTES:
+        list(text)  # raises if it is empty because of a cut
         raise Unreadable("the file is empty")
-    first = written[0] if written else ""
     if first.startswith("<"):
-        raise Unreadable("XML or HTML, not JSON Lines, CSV or Parquet")
-    if first in ("[", "{") or first.startswith(("[{", "[ {")):
-        raise Unreadable("a JSON document; write it as JSON Lines, one object a line")
-    return read_json_lines(lines) if first.startswith("{") else read_delimited(lines, columns)
+        return read_xml(Window(text), columns)
+    if _is_json_lines(first, later):
+        return read_json_lines(split_lines(text))
+    if re.match(r"\{|\[\s*($|[\[\]{])", first):
+        return read_json_document(Window(text), columns)
+    return read_delimited(split_lines(text), columns)
+
+
+def _is_json_lines(first: str, later: list[str]) -> bool:
+    """One object on one line is left to the document reader, as it may wrap the records."""
+    if not first.startswith("{") or first == "{" or first.endswith("[") or not later:
+        return False
+    return not re.match(r"[^\[]*\[\s*\{.*,$", first) and (first.endswith("}") or later[0].lstrip().startswith("{"))
+
+
+def _binary_rows(head: bytes, chunks: Iterator[bytes], columns: Columns, allowance: Allowance) -> Iterator[Row]:
+    with tempfile.TemporaryFile() as file:  # both formats are read from their end
+        file.writelines(chunks)
+        file.seek(0)
+        yield from read_xlsx(file, columns, allowance) if head.startswith(ZIP) else read_parquet(file, allowance)

@@ -44,7 +44,7 @@ def run_direct(
     _check_matcher(settings.matcher)  # before the pages are fetched
     known_products = read_catalog(catalog)
     known_matches = read_matches(matches) if matches else []
-    offers, rejected = _read_feeds(feeds, progress)
+    offers, rejected = _read_feeds(feeds, settings, progress)
     if settings.fetch.enabled:
         offers = _add_pages(offers, settings, progress)
     model, correspondences, warnings = learn(known_products, known_matches, offers, settings, progress)
@@ -111,13 +111,13 @@ def synthesize(
     return products, outcomes, list(reconciled.values())
 
 
-def _read_feeds(feeds: Sequence[Path], progress: Progress) -> tuple[list[Offer], list[RejectedRow]]:
+def _read_feeds(feeds: Sequence[Path], settings: Settings, progress: Progress) -> tuple[list[Offer], list[RejectedRow]]:
     latest: dict[OfferRef, tuple[Offer, Path]] = {}
     rejected = []
     # By name, as in the stack: which of two feeds wins an offer must not depend on their order.
     for done, feed in enumerate(sorted(feeds, key=lambda feed: feed.name)):
         progress("Reading feeds", done, len(feeds))
-        for row in read_offers(feed):
+        for row in read_offers(feed, columns=settings.columns):
             if isinstance(row, RejectedRow):
                 rejected.append(row)
                 continue

@@ -21,7 +21,7 @@ def run_on_moto(
 ) -> RunResult:
     if settings.matcher in BASELINES:
         raise ProdsynthError(f"the matcher {settings.matcher!r} is a baseline, which the stack lacks: use --on direct")
-    _check_inputs(catalog, matches, feeds, progress)
+    _check_inputs(catalog, matches, feeds, settings, progress)
     progress("Creating the stack", 0, None)
     with MotoStack(parameters_for(settings)) as stack:
         deployment = Deployment.find(stack.name)
@@ -58,13 +58,15 @@ def parameters_for(settings: Settings) -> dict[str, str]:
     return {name: as_text(value) for name, value in values.items()}
 
 
-def _check_inputs(catalog: Path, matches: Path | None, feeds: Sequence[Path], progress: Progress) -> None:
+def _check_inputs(
+    catalog: Path, matches: Path | None, feeds: Sequence[Path], settings: Settings, progress: Progress
+) -> None:
     """The stack would refuse the same files, but later, and by their S3 keys."""
     read_catalog(catalog)
     if matches:
         read_matches(matches)
     for done, feed in enumerate(feeds, 1):
-        for _ in read_offers(feed):
+        for _ in read_offers(feed, columns=settings.columns):
             pass
         progress("Checking feeds", done, len(feeds))
 

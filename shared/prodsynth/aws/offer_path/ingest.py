@@ -12,6 +12,7 @@ from prodsynth.aws.bucket import Download, MissingObject
 from prodsynth.aws.feed_versions import FeedState, Manifest
 from prodsynth.aws.queues import OffersMessage, new_id, offer_lane
 from prodsynth.aws.resources import Resources
+from prodsynth.aws.stored_settings import read_settings
 from prodsynth.errors import InputError
 from prodsynth.feeds.offers import read_offers
 from prodsynth.records import Offer, RejectedRow
@@ -40,7 +41,7 @@ def ingest_feed(resources: Resources, key: str) -> dict[str, int]:
 
 def _ingest(resources: Resources, key: str, download: Download, previous: FeedState | None) -> dict[str, int]:
     with tempfile.TemporaryFile() as spool:
-        manifest, problem = _read(key, download, spool)
+        manifest, problem = _read(resources, key, download, spool)
         last_version = previous.version if previous else 0
         state = FeedState(
             key=key,
@@ -68,12 +69,13 @@ def _ingest(resources: Resources, key: str, download: Download, previous: FeedSt
     return {"OffersRead": state.offers, "RowsRejected": state.rejected, "FeedsRefused": int(bool(problem))}
 
 
-def _read(key: str, download: Download, spool: IO[bytes]) -> tuple[Manifest, str | None]:
+def _read(resources: Resources, key: str, download: Download, spool: IO[bytes]) -> tuple[Manifest, str | None]:
     digests: dict[str, dict[str, str]] = {}
     rejected: list[RejectedRow] = []
     problem = None
     try:
-        for row in read_offers(download.path, source=key, merchant=_merchant_of(key)):
+        columns = read_settings(resources.inputs).columns
+        for row in read_offers(download.path, source=key, merchant=_merchant_of(key), columns=columns):
             if isinstance(row, RejectedRow):
                 rejected.append(row)
             else:

@@ -6,17 +6,16 @@ from itertools import islice
 from typing import TypeVar
 
 from prodsynth.aws import codec
-from prodsynth.aws.bucket import Bucket, MissingObject
+from prodsynth.aws.bucket import Bucket
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.retraining.workspace import Inputs, Workspace
+from prodsynth.aws.stored_settings import read_settings
 from prodsynth.errors import InputError
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
-from prodsynth.settings import Settings, parse_settings
 
 T = TypeVar("T")
 
-SETTINGS_KEY = "settings/settings.toml"
 OFFERS_PER_PART = 20_000
 
 
@@ -28,7 +27,7 @@ def snapshot_inputs(resources: Resources, execution: str, started: str) -> str:
     if not catalog:
         raise InputError(f"s3://{resources.inputs.name}/catalog/: no catalog has been uploaded")
     matches = _read_folder(resources.inputs, "matches/", read_matches)
-    settings = _read_settings(resources.inputs)
+    settings = read_settings(resources.inputs)
 
     offers = (offer for row in resources.offers.scan() if (offer := row.offer))
     parts = 0
@@ -45,10 +44,3 @@ def _read_folder(bucket: Bucket, prefix: str, read: Callable[..., list[T]]) -> l
         with bucket.download(key) as download:
             records += read(download.path, source=key)
     return records
-
-
-def _read_settings(bucket: Bucket) -> Settings:
-    try:
-        return parse_settings(bucket.read_bytes(SETTINGS_KEY), SETTINGS_KEY)
-    except MissingObject:
-        return Settings()
