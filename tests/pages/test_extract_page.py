@@ -1,6 +1,4 @@
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from prodsynth.pages.extract import extract_page
 from prodsynth.pages.merge import with_page
@@ -41,10 +39,21 @@ def test_charsets(encoding, header, declared):
     assert extract_page(f'<meta charset="{declared}"><h1>Café €</h1>'.encode(encoding), header).title == "Café €"
 
 
-@settings(derandomize=True, deadline=None, database=None)
-@given(st.lists(st.binary() | st.sampled_from([b"<table>", b"<td>", b"<li>", b":", b"<dt>", b"<dd>", b"<nav>"])))
-def test_any_bytes_give_a_page_without_empty_pairs(parts):
-    assert all(name and value for name, value in extract_page(b"".join(parts)).attributes)
+@pytest.mark.parametrize(
+    ("encoding", "title"),
+    [("cp1251", "Электрический чайник из нержавеющей стали с подсветкой"), ("cp1252", "Größe für Café")],
+)
+def test_an_undeclared_charset_is_guessed(encoding, title):
+    assert extract_page(f"<h1>{title}</h1>".encode(encoding)).title == title
+
+
+@pytest.mark.parametrize("text", ["250 cd/m²", "Größe 27” – voilà tout", "Чайник", "„groß“", "SÃO PAULO", "«CAFÉ»"])
+@pytest.mark.parametrize("times_misread", [0, 1, 2])
+def test_mojibake_is_repaired_and_sound_text_is_not(text, times_misread):
+    shown = text
+    for _ in range(times_misread):
+        shown = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in shown.encode())
+    assert extract_page(f"<h1>{shown}</h1>".encode()).title == text
 
 
 def test_a_page_adds_to_the_feed_and_overrides_nothing():

@@ -14,6 +14,7 @@ _BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
 # UTF-8 that was read as Windows-1252 or Latin-1 and then saved again.
 _BYTE_OF = {ord(char): byte for byte in range(0x80, 0xA0) for char in bytes([byte]).decode("cp1252", "ignore")}
 _TAIL = f"[\x80-\xbf{''.join(map(chr, _BYTE_OF))}]"
+_SUSPECT = re.compile(f"[Â-ð]{_TAIL}")
 _MISREAD = re.compile(f"(?:[Â-ß]{_TAIL}|[à-ï]{_TAIL}{{2}}|ð{_TAIL}{{3}})+")
 
 
@@ -62,9 +63,9 @@ def _guess(content: bytes) -> str:
 def repair_mojibake(text: str) -> str:
     """Turn "cd/mÂ²" back into "cd/m²", also if it was misread twice."""
     for _ in range(2):
-        text, count = _MISREAD.subn(_reread, text)
-        if not count:
+        if not _SUSPECT.search(text):
             break
+        text = _MISREAD.sub(_reread, text)
     return text
 
 

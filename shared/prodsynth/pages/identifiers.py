@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
+from functools import lru_cache
+from itertools import islice
 
 from selectolax.lexbor import LexborHTMLParser
 
-from prodsynth.pages.regions import Region, Regions
 from prodsynth.pages.structured import Item, plain
 from prodsynth.pages.text import text_of
 from prodsynth.pages.vocabulary import IDENTIFIER_NAME, NO_VALUE
@@ -20,25 +20,36 @@ _PROPERTIES = {
 }
 _MAX_CHARACTERS = 70
 _NOT_A_LETTER = re.compile(r"[\W_]+")
-_PREFIX = re.compile(r"^(?:sku|mpn)\s*:\s*|^#\s*", re.IGNORECASE)
-_LABELLED_CODE = re.compile(r"(\D{2,30}?)[\s:#.]+([A-Z\d][\w./-]{2,30})")
+_PREFIX = re.compile(r"^(?:sku|mpn):\s*|^\D+: |^#\s*", re.IGNORECASE)
+_LABELLED_CODE = re.compile(r"\0([^\d\0]{2,30}?)[ :#.\xa0\0]{1,5}((?=[A-Z-]{0,9}\d)[\w./-]{3,30})(?=\0)")
+_BRAND_IN_SCRIPT = re.compile(r"""rand(?:_?[nN]ame)?["']?\s?:\s?["']([^"'\\]{2,40})["']""")
 _CODE_IN_URL = re.compile(r"(?<![^\W_])(?:\d{5,}|(?=[A-Z]*\d)[A-Z\d]{5,}(?:-[A-Z\d]{2,4})?)(?![^\W_])")
 
 
 def identifiers(declared: list[Item], pairs: Iterable[Pair]) -> dict[str, str]:
-    stated = ((field, plain(item[key])) for item in declared for field in _PROPERTIES for key in _keys(field, item))
-    labelled = ((field, value) for name, value in pairs if (field := _field_named(name)))
+    """A code shown to customers beats a declared one, which is often a database key."""
+    stated = _first_valid((field, plain(item[key])) for item in declared for field, key in _keys(item))
+    shown = _first_valid((field, value) for name, value in pairs if (field := _field_named(name)))
+    if "mpn" in stated and stated["mpn"] == stated.get("sku") and stated["mpn"].isdigit():
+        del stated["mpn"]  # the shop's own number, given twice
+    if model := shown.pop("model", None):
+        stated.setdefault("mpn", shown.get("mpn", model))
+    return shown | stated | {field: shown[field] for field in ("sku", "mpn") if " " not in shown.get(field, " ")}
+
+
+def _first_valid(candidates: Iterable[tuple[str, str]]) -> dict[str, str]:
     found: dict[str, str] = {}
-    for field, text in chain(stated, labelled):
+    for field, text in candidates:
         if field not in found and (value := _checked(field, text)):
             found[field] = value
     return found
 
 
-def _keys(field: str, item: Item) -> Iterator[str]:
-    return (key for key in _PROPERTIES[field] if key in item)
+def _keys(item: Item) -> Iterator[tuple[str, str]]:
+    return ((field, key) for field, keys in _PROPERTIES.items() for key in keys if key in item)
 
 
+@lru_cache(maxsize=4096)
 def _field_named(name: str) -> str | None:
     match = IDENTIFIER_NAME.fullmatch(_NOT_A_LETTER.sub("", name.lower()))
     return match.lastgroup if match else None
@@ -50,27 +61,32 @@ def _checked(field: str, text: str) -> str | None:
     if field == "gtin":
         from stdnum import ean  # few pages need it
 
-        digits = re.sub(r"[ -]", "", text.partition(",")[0])
+        digits = re.sub(r"[ .-]", "", text.partition(",")[0])
         is_valid = digits.isascii() and digits.isdigit() and len(digits) >= 8 and ean.is_valid(digits.zfill(14))
         return digits if is_valid else None
-    return _PREFIX.sub("", text)
+    return _PREFIX.sub("", text) if field not in ("mpn", "model") or any(map(str.isdigit, text)) else None
 
 
-def marked_sku(tree: LexborHTMLParser, regions: Regions) -> str | None:
-    """For pages that declare none: an element named for it, such as `<p class="sku">Item no. 123</p>`."""
-    for node in tree.css("[class*=sku i],[itemprop=sku]")[:30]:
-        text = text_of(node, 20) or ""
-        labelled = _LABELLED_CODE.fullmatch(text)
-        code = labelled[2] if labelled and _field_named(labelled[1]) == "sku" else text
-        if " " not in code and any(map(str.isdigit, code)) and regions.of(node) is not Region.OTHER:
-            return _checked("sku", code)
-    return None
+def sku_in_text(tree: LexborHTMLParser) -> str | None:
+    """A line such as "Item no. 123". If there are several, some are other products'."""
+    text = tree.body.text(separator="\0", strip=True) if tree.body else ""
+    lines = islice(_LABELLED_CODE.finditer(f"\0{text}\0"), 2000)
+    codes = {line[2] for line in lines if _field_named(line[1]) == "sku"}
+    return codes.pop() if len(codes) == 1 else None
 
 
 def sku_in_url(url: str) -> str | None:
     """Shops put their own number for a product in its canonical address."""
     codes = _CODE_IN_URL.findall(url[:2000].split("/", 3)[-1])
     return codes[-1] if codes else None
+
+
+def brand_in_scripts(scripts: Iterable[str], title: str) -> str | None:
+    """Shops pass the brand to their analytics. It counts only if the title bears it out."""
+    words = f" {_NOT_A_LETTER.sub(' ', title.lower())} "
+    brands = (match[1] for script in scripts for match in _BRAND_IN_SCRIPT.finditer(script))
+    named = (brand for brand in islice(brands, 50) if f" {_NOT_A_LETTER.sub(' ', brand.lower()).strip()} " in words)
+    return _checked("brand", next(named, "").strip())
 
 
 def marked_brand(tree: LexborHTMLParser, title: str) -> str | None:

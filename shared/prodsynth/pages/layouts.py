@@ -5,6 +5,7 @@ Section 4 of the paper reads table rows of two cells alone.
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 
 from selectolax.lexbor import LexborNode
@@ -17,10 +18,11 @@ COLONS = (":", "：")
 _MAX_CELLS = 40
 _MIN_REPEATS = 3
 _MAX_NODES_IN_NAME = 20
+_MAX_CHARACTERS_IN_NAME = 200
 _NAME_MARK = re.compile("label|name|key|term|title")
-_VALUE_MARK = re.compile("val")
 # Not the colon of a ratio, a time or a URL.
 _SEPARATOR = re.compile(r"：|(?<!\d):(?!//)|:(?![\d/])")
+_IN_PROSE = re.compile(r'[!?"{|。，]|^\d+[).] ')
 _BULLETS = "-–•·*►▪●✓✔ "
 
 
@@ -36,10 +38,11 @@ def table_rows(rows: list[LexborNode]) -> Iterator[Pair]:
             row = row[1:]  # the section's title
         if len(row) < 2 or not (name := text_of(row[0])):
             continue
-        texts = [name, *(text_of(cell) or "" for cell in row[1:])]
         if len(row) == 2:
-            yield name, texts[1]
-        elif len(row) % 2 == 0 and _alternates(row, texts):
+            yield name, text_of(row[1]) or ""
+            continue
+        texts = [name, *(text_of(cell) or "" for cell in row[1:])]
+        if len(row) % 2 == 0 and _alternates(row, texts):
             yield from zip(texts[::2], texts[1::2], strict=True)
         elif len(row) == 3 and (texts[1] in ("", *COLONS) or not texts[2]):
             yield name, texts[2] or texts[1]
@@ -73,20 +76,74 @@ def definitions(terms: list[LexborNode]) -> Iterator[Pair]:
             node = node.next
 
 
-def grid_rows(rows: list[LexborNode], is_specification: bool) -> Iterator[Pair]:
-    """Sibling elements of two cells each. Much else looks so, so they must repeat or say what they are."""
+def follows_a_name(cell: LexborNode) -> bool:
+    """Whether a short text comes before this second cell, or else is in it, after an icon and before a value."""
+    before = cell.prev
+    while before is not None and not before.is_element_node:
+        before = before.prev
+    if before is not None and (name := before.text(strip=True)):
+        return len(name) <= _MAX_CHARACTERS_IN_NAME and (cell.first_child is not None or _has_next_cell(cell))
+    return cell.first_child is not None and _has_next_cell(cell)
+
+
+def _has_next_cell(cell: LexborNode) -> bool:
+    after = cell.next
+    return after is not None and (after.is_element_node or after.next is not None)
+
+
+def grid_rows(rows: list[LexborNode], is_specification: bool) -> dict[int, list[Pair]]:
+    """The pairs of sibling elements with two cells each, by `mem_id`."""
+    is_repeated = len(rows) >= _MIN_REPEATS
+    if not (is_specification or is_repeated):
+        rows = [row for row in rows if _may_be_labelled(row)]
     found = [(row, cells) for row in rows if (cells := _cells(row, is_specification))]
-    for row, (name_cell, name, value_cell, value) in ((row, cell) for row, cells in found for cell in cells):
-        if is_specification or name.endswith(COLONS) or _is_marked(name_cell, value_cell):
-            yield name, value
-        elif len(found) >= _MIN_REPEATS and name[0].isalpha() and len(value) <= 80 and not row.css_first("img"):
-            is_menu = name_cell.css_first("a") is not None or len(value_cell.css("a")) > 1
-            if not is_menu and not value.startswith("("):
-                yield name, value
+    pairs: dict[int, list[Pair]] = {}
+    for row, cells in found:
+        for name_cell, name, value_cell, value in cells:
+            first = _role(name_cell)
+            if first == "value" and _role(value_cell) == "name":
+                name, value = value, name
+            elif not (is_specification or name.endswith(COLONS)):
+                is_one_of_many = len(found) >= _MIN_REPEATS and _reads_as_data(name_cell, name, value_cell, value)
+                if not is_one_of_many and not (first == "name" and _is_marked_value(value_cell, row)):
+                    continue
+            pairs.setdefault(row.mem_id, []).append((name, value))
+    return pairs
 
 
-def _is_marked(name: LexborNode, value: LexborNode) -> bool:
-    return bool(_VALUE_MARK.search(marks_of(value)) and _NAME_MARK.search(marks_of(name)))
+def _may_be_labelled(row: LexborNode) -> bool:
+    """A quick look that spares reading most of a page's layout elements."""
+    cell = next(row.iter())
+    child = cell.first_child
+    if child is None:
+        return False
+    if child.next is not None and child.next.next is not None:
+        return "label" in marks_of(cell)
+    return _role(cell) is not None or (child.text_content or "").rstrip().endswith(COLONS)
+
+
+def _is_marked_value(cell: LexborNode, row: LexborNode) -> bool:
+    role = _role(cell)
+    is_listed = row.parent is not None and row.parent.tag == "li"
+    return role == "value" or (role is None and is_listed and "label" in marks_of(next(row.iter())))
+
+
+def _reads_as_data(name_cell: LexborNode, name: str, value_cell: LexborNode, value: str) -> bool:
+    """Menus, filters and slogans also come as rows of two cells."""
+    if not name[0].isalpha() or len(value) > 80 or value.startswith("("):
+        return False
+    is_slogan = name_cell.tag in ("h3", "h4") and value.endswith(".")
+    return not is_slogan and name_cell.css_first("a,img") is None and len(value_cell.css("a,img")) <= 1
+
+
+def _role(cell: LexborNode) -> str | None:
+    marks = cell.attrs.get("class")
+    return _role_by_class(marks[:300].lower()) if marks else None
+
+
+@lru_cache(maxsize=4096)
+def _role_by_class(marks: str) -> str | None:
+    return "value" if "value" in marks else "name" if _NAME_MARK.search(marks) else None
 
 
 def _cells(row: LexborNode, is_specification: bool) -> list[tuple[LexborNode, str, LexborNode, str]]:
@@ -99,7 +156,7 @@ def _cells(row: LexborNode, is_specification: bool) -> list[tuple[LexborNode, st
             continue
         is_name = len(filled) % 2 == 0
         text = text_of(cell, _MAX_NODES_IN_NAME if is_name else 60 if is_specification else 30)
-        if text is None or cell.tag in ("table", "dl", "dt", "li"):
+        if text is None or cell.tag in ("table", "dl", "dt", "li") or (is_name and len(text) > _MAX_CHARACTERS_IN_NAME):
             return []
         if text and not (text in COLONS and cell.next is not None):
             filled.append((cell, text))
@@ -129,13 +186,17 @@ _NESTED_ROW = ":is(div,li)>:is(div,span,b,strong,h3,h4):not(:empty)+:is(div,span
 
 
 def named_lines(blocks: list[LexborNode], is_specification: bool) -> Iterator[Pair]:
-    """Lines of the form `Name: value`."""
+    """Lines of the form `Name: value`, or with the name in an element of its own."""
     for block in blocks:
         for label, line in lines_of(block):
             if len(label) > 1 and label.endswith(COLONS) and line.startswith(label):
                 name, value = label, line[len(label) :]
+            elif label.endswith((" -", " –")) and line.startswith(label):
+                name, value = label[:-2], line[len(label) :]
             elif separator := _SEPARATOR.search(line):
                 name, value = line[: separator.start()].lstrip(_BULLETS), line[separator.end() :]
+            elif is_specification and block.tag == "li" and label and line.startswith(f"{label} "):
+                name, value = label, line[len(label) :]
             else:
                 continue
             if (is_specification and block.tag == "li") or (len(value) <= 200 and not is_prose(name)):
@@ -143,7 +204,7 @@ def named_lines(blocks: list[LexborNode], is_specification: bool) -> Iterator[Pa
 
 
 def is_prose(name: str) -> bool:
-    return len(name) > 50 or name.count(" ") > 5 or any(mark in name for mark in '!?"{|。，')
+    return len(name) > 50 or name.count(" ") > 5 or bool(_IN_PROSE.search(name))
 
 
 def block_around(node: LexborNode) -> LexborNode:

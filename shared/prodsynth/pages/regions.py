@@ -7,7 +7,7 @@ from functools import lru_cache
 from selectolax.lexbor import LexborNode
 
 from prodsynth.pages.text import marks_of, text_of
-from prodsynth.pages.vocabulary import OTHER_HEADING, OTHER_MARK, SPECIFICATION_HEADING, SPECIFICATION_MARK
+from prodsynth.pages.vocabulary import ASIDE_MARK, OTHER_HEADING, OTHER_MARK, SPECIFICATION_HEADING, SPECIFICATION_MARK
 
 _HEADINGS = frozenset({"h1", "h2", "h3", "h4", "h5", "h6", "summary", "caption", "legend"})
 _SIBLINGS_TO_HEADING = 6
@@ -16,6 +16,7 @@ _SIBLINGS_TO_HEADING = 6
 class Region(Enum):
     SPECIFICATION = auto()
     UNKNOWN = auto()
+    ASIDE = auto()  # not the product's, unless something inside says so
     OTHER = auto()
 
 
@@ -23,6 +24,9 @@ class Regions:
     def __init__(self, heading: LexborNode | None) -> None:
         # What holds the product's own heading is the page itself, whatever its classes say.
         self._known = {node.mem_id: Region.UNKNOWN for node in lineage(heading)}
+
+    def is_foreign(self, element: LexborNode) -> bool:
+        return self.of(element) in (Region.ASIDE, Region.OTHER)
 
     def of(self, element: LexborNode) -> Region:
         region, unjudged = Region.UNKNOWN, []
@@ -33,7 +37,7 @@ class Regions:
             unjudged.append(node)
         for node in reversed(unjudged):
             if region is not Region.OTHER and node.tag not in ("html", "body", "main"):
-                region = _by_marks(marks_of(node)) or _by_heading(node, region)
+                region = _judged(node, region)
             self._known[node.mem_id] = region
         return region
 
@@ -44,11 +48,24 @@ def lineage(node: LexborNode | None) -> Iterator[LexborNode]:
         node = node.parent
 
 
+def is_marked_foreign(node: LexborNode) -> bool:
+    return _by_marks(marks_of(node)) in (Region.ASIDE, Region.OTHER)
+
+
+def _judged(node: LexborNode, inherited: Region) -> Region:
+    marked = Region.ASIDE if node.tag == "header" else _by_marks(marks_of(node))
+    if marked in (Region.SPECIFICATION, Region.OTHER):
+        return marked
+    return _by_heading(node, marked or inherited)
+
+
 @lru_cache(maxsize=4096)
 def _by_marks(marks: str) -> Region | None:
     if SPECIFICATION_MARK.search(marks):
         return Region.SPECIFICATION
-    return Region.OTHER if OTHER_MARK.search(marks) else None
+    if OTHER_MARK.search(marks):
+        return Region.OTHER
+    return Region.ASIDE if ASIDE_MARK.search(marks) else None
 
 
 def _by_heading(node: LexborNode, inherited: Region) -> Region:
@@ -58,7 +75,7 @@ def _by_heading(node: LexborNode, inherited: Region) -> Region:
         return inherited
     if SPECIFICATION_HEADING.search(words):
         return Region.SPECIFICATION
-    return Region.OTHER if inherited is Region.UNKNOWN and OTHER_HEADING.search(words) else inherited
+    return Region.ASIDE if inherited is Region.UNKNOWN and OTHER_HEADING.search(words) else inherited
 
 
 def _heading_of(node: LexborNode) -> LexborNode | None:

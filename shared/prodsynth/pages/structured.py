@@ -149,10 +149,13 @@ def _agree(one: object, other: object) -> bool:
     return plain(one) == plain(other) != ""
 
 
-def declared_pairs(product: Item) -> Iterator[Pair]:
+def additional_properties(product: Item) -> Iterator[Pair]:
     for item in _items(product.get("additionalProperty")):
         values = [plain(value) for value in _listed(item.get("value"))[:50]]
         yield plain(item.get("name")).rstrip(": "), _with_unit(", ".join(filter(None, values)), item)
+
+
+def standard_properties(product: Item) -> Iterator[Pair]:
     for key in _MEASURES:
         for value in _listed(product.get(key))[:1]:
             is_quantity = isinstance(value, dict) and "value" in value

@@ -17,20 +17,21 @@ _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\xad\u200b\u200e\u200f\u202a-\u202e\
 
 
 def tidy(text: str) -> str:
-    if not (text.isascii() and text.isprintable()):
-        if text.isspace():
-            return ""
-        text = _INVISIBLE.sub("", repair_mojibake(text))
-    return " ".join(text.split())
+    spaced = " ".join(text.split())
+    if spaced.isascii() and spaced.isprintable():
+        return spaced
+    return " ".join(_INVISIBLE.sub("", repair_mojibake(text.strip(" \t\r\n"))).split())
 
 
 def text_of(node: LexborNode, max_nodes: int = _MAX_NODES) -> str | None:
     """None if the node is a container rather than a name or a value."""
     child = node.first_child
+    while child is not None and child.next is None and child.tag not in _CONTAINERS:
+        if (text := child.text_content) is not None:
+            return tidy(text)
+        child = child.first_child
     if child is None:
-        return tidy(node.text_content or "")
-    if child.next is None and (text := child.text_content) is not None:
-        return tidy(text)
+        return ""
     parts: list[str] = []
     waiting: list[LexborNode | None] = [child]  # None ends a block
     for _ in range(max_nodes):
@@ -48,7 +49,9 @@ def text_of(node: LexborNode, max_nodes: int = _MAX_NODES) -> str | None:
         tag = current.tag
         if tag in _CONTAINERS and current.attrs.get("type") != "hidden":
             break
-        if tag not in INLINE:
+        if parts and _is_a_hint(current) and not "".join(parts).isspace():
+            continue
+        if tag not in INLINE or _repeats(current):
             parts.append(" ")
             waiting.append(None)
         if (child := current.first_child) is not None:
@@ -70,13 +73,27 @@ def lines_of(block: LexborNode) -> Iterator[tuple[str, str]]:
                 if not parts and len(waiting) > 1:
                     label = text
                 parts.append(text)
-        elif node.tag in INLINE:
-            waiting.append(node.first_child)
-        elif parts:
+            continue
+        is_inline = node.tag in INLINE
+        if parts and (not is_inline or _repeats(node)):
             yield tidy(label), tidy("".join(parts))
             label, parts = "", []
+        if is_inline:
+            waiting.append(node.first_child)
     if parts:
         yield tidy(label), tidy("".join(parts))
+
+
+def _is_a_hint(node: LexborNode) -> bool:
+    """A tooltip or a help button after a name or a value is no part of it."""
+    return node.tag == "button" or "tooltip" in marks_of(node)
+
+
+def _repeats(node: LexborNode) -> bool:
+    """Touching spans of one class are items of a list, which the style sheet sets apart."""
+    if node.tag != "span" or (before := node.prev) is None or before.tag != "span":
+        return False
+    return (node.attrs.get("class") or 0) == before.attrs.get("class")
 
 
 def marks_of(node: LexborNode) -> str:

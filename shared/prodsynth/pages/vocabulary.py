@@ -17,31 +17,39 @@ OTHER_HEADING = re.compile(
 )
 OTHER_MARK = re.compile(
     r"(?<!p)review|rating(?<!operating)|comment|feedback|related|recommend|similar|up-?sell|cross-?sell|also-?bought"
-    r"|recently|carousel|compar[ei]|shipping|delivery|versand|payment|financ|cookie|consent|newsletter|breadcrumb"
-    r"|footer|navbar|navigation|menu|mini-?cart|basket|login|size-?_?(guide|chart)|seller|sponsor|faq|question"
-    r"|opening|countdown|facet|product-?(card|tile)"
+    r"|recently|compar[ei]|cookie|consent|gdpr|newsletter|breadcrumb|mini-?cart|login|size[-_]?(guide|chart)"
+    r"|sponsor|countdown|facet|tooltip|product-?(card|tile)"
+)
+# Seldom about the product, but a specification may be kept inside.
+ASIDE_MARK = re.compile(
+    r"shipping|deliver|versand|returns|payment|financ|basket|seller|opening|faq|question"
+    r"|carousel|footer|navbar|navigation|menu|modal|popup|top-?bar"
 )
 
 SELLING_NAME = re.compile(
     r"\b(price|preis|prix|precio|preço|prezzo|prijs|cena|цена|rrp|msrp|uvp|(sub)?total$|you save|vat|stock|availab\w+"
-    r"|verfügbarkeit|disponib\w+|shipping(?! (weight|dim))|delivery$|^delivery|postage|dispatch\w*|returns?|payments?"
-    r"|versand|lieferzeit|lieferung|livraison|env[ií]o|entrega|spedizione|доставка|seller|sold( by)?|ships"
+    r"|verfügbarkeit|disponib\w+|shipping(?! (weight|dim))|delivery$|^deliver(y| to)|lead time|^sale|time left|postage|dispatch\w*|returns?|payments?"
+    r"|versand\w*|liefer(zeit|termin)|lieferung|livraison|env[ií]o|entrega|spedizione|доставка|seller|sold( by)?|ships"
     r"|^(qty|quantity|menge|quantité|cantidad)$|^(tel|phone|telefon|fax|e-?mail|call us|address|share|tags?|note)$"
     r"|please|reviews?|stars?$|rank|^categor(y|ies)$|(mon|tues|wednes|thurs|fri|satur|sun|week)days?)\b"
 )
-SELLING_VALUE = re.compile(r"[$€£¥₹₽]\s?\d|\d\s?(?:[$€£₹₽]|(?:eur|usd|chf|zł|kč)\b)|\{\{|\$\{|^https?://")
+SELLING_VALUE = re.compile(
+    r"[$€£¥₹₽]\s?\d|\d\s?(?:[$€£₹₽]|(?:eur|usd|chf|zł|kč)\b)|\{\{|\$\{|^https?://|^\+\d[\d ]{9}|^1-8\d\d-"
+)
 
 NO_VALUE = re.compile(r"n/?a|none|null|undefined|unknown|unbranded|does ?n.?t apply|not applicable|[\W0]*")
 
 # The names of identifiers, without spaces and punctuation.
 _IDENTIFIER_NAMES = {
-    "brand": r"brand(name)?|marke|marque|marca|merk|marka|značka|märke|бренд|manufacturer|hersteller|fabricante?"
+    "brand": r"brand(name)?|marke|marque|marca|merk|marka|značka|märke|kaubamärk|merkki|бренд|manufacturer|hersteller|fabricante?"
     r"|produttore|producent|výrobc[ae]|производитель",
     "gtin": r"(code|código|codice|kód)?(gtin|ean|upc|isbn)(8|12|13|14)?(code|kód|number|nummer|nr)?|barcode",
     "mpn": r"mpn|(manufacturers?|mf[gr])?part(number|no)|(manufacturers?|mf[gr])(part|code|number|no|reference|sku)"
-    r"|(item|supplier)?model(number|no)|hersteller(artikel|teile)?(nummer|nr)|référencefabricant|codiceproduttore|pn",
-    "sku": r"sku|asin|(item|product|article|art|stock|web|catalog(ue)?)(code|number|no|nr|id)|(artikel|bestell)(nummer|nr)"
-    r"|r[eé]f([eé]r[eê]nc(e|ia))?(produit|produto)?|артикул|кодтовара"
+    r"|hersteller(artikel|teile)?(nummer|nr)|pn"
+    r"|(référence|numérodepièce)(du)?fabricant|codiceproduttore|kodproducenta|kódvýrobc[ae]|produktovéčíslo",
+    "model": r"(item|supplier)?model(name)?(number|no)",
+    "sku": r"sku|asin|(item|product|article|art|stock|web|catalog(ue)?)(code|number|no|nr|id)"
+    r"|(artikel|bestell)(nummer|nr)|r[eé]f([eé]r[eê]nc(e|ia))?(produit|produto)?|артикул|кодтовара"
     r"|(id|code?|código|codice|k[oó]d)(d[eou]l?)?(produ(it|to|cto|ktu)|prodotto|articolo|article)",
 }
 IDENTIFIER_NAME = re.compile("|".join(f"(?P<{field}>{names})" for field, names in _IDENTIFIER_NAMES.items()))
