@@ -8,9 +8,10 @@ from prodsynth.pages.extract import MAX_PAIRS, extract_page
 from prodsynth.pages.nesting import MAX_DEPTH, MAX_TAGS, within_limits
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=200)
-MARKUP = """<table>|<tr>|<td>|<th>|<thead>|<li>|:|<dt>|<dd>|<nav>|</nav>|<div>|</div>|<span>|</span>|<b>|<br>|<svg>|<!--x-->
-|<h1>|<h2>Specs</h2>|<div class=specs>|<p itemscope itemtype=Product>|<i itemprop=brand>|<i itemprop>|<template>|<select>
-|<frameset>|<meta charset=utf-16>|<link rel=canonical href>|<script type=application/ld+json>|</script>|word|&#0;"""
+MARKUP = """<table>|<tr>|<td>|<th>|<thead>|<li>|:|<dt>|<dd>|<nav>|</nav>|<div>|</div>|<span>|</span>|<b>|<br>
+|<svg>|<!--x-->|<h1>|<h2>Specs</h2>|<div class=specs>|<p itemscope itemtype=Product>|<i itemprop=brand>
+|<i itemprop>|<template>|<select>|<frameset>|<meta charset=utf-16>|<link rel=canonical href>
+|<script type=application/ld+json>|</script>|word|&#0;"""
 KEYS = ["@graph", "@id", "name", "brand", "sku", "gtin", "offers", "hasVariant", "additionalProperty", "value", "size"]
 JSON_VALUES = st.recursive(
     st.none() | st.booleans() | st.floats() | st.text(max_size=5) | st.just("\ud800"),

@@ -79,6 +79,7 @@ def test_a_specification_is_taken_at_its_word(block, row, pairs):
         "<section id=reviews><dl><dt>Pros<dd>Quiet</dl></section>",
         "<h2>Delivery</h2><table><tr><td>Islands<td>5 days</table>",
         "<table><tr><td>Standard<td>€4.95<tr><td>Express<td>€9.95<tr><td>Collect<td>Free</table>",
+        "<nav><nav></nav><p>Basket: empty</p></nav>",
         "<header><p>Basket: empty</p></header>",
         "<ul>" + "<li><span><a href=/a>Kettles</a></span><span>12</span>" * 3 + "</ul>",
         "<table><tr><th>Size<th>Chest<th>Waist<th>Hip<tr><td>S<td>90<td>70<td>95<tr><td>M<td>95<td>75<td>99</table>",
@@ -87,3 +88,8 @@ def test_a_specification_is_taken_at_its_word(block, row, pairs):
 )
 def test_the_rest_of_the_page_is_left_out(other):
     assert pairs_of(f"<div class=with-reviews><h1>Kettle</h1>{filled(*LAYOUTS[0])}{other}</div>") == PAIRS
+
+
+@pytest.mark.parametrize("before", ["<script>'<nav>'</script>", "<!-- <nav> -->"])
+def test_a_menu_tag_that_is_only_text_hides_nothing(before):
+    assert pairs_of(f"{before}{filled(*LAYOUTS[0])}<nav></nav>") == PAIRS

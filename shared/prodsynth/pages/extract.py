@@ -1,5 +1,6 @@
 """A landing page's title, identifiers and attribute-value pairs."""
 
+import re
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterator
@@ -31,12 +32,14 @@ MAX_TITLE_CHARACTERS = 1000
 
 _PAIRS_IN_A_SPECIFICATION = 4
 _UNSEEN = ("script", "style", "noscript", "svg", "select", "textarea", "iframe", "nav", "footer")
+_NAV = re.compile(rb"<nav(?: [^<>]*)?>")
 _LANDMARKS = ",".join((*_UNSEEN, "h1", "title", "meta", "link"))
 
 
 def extract_page(content: bytes, charset: str | None = None) -> Page:
     """`charset` is the one in the HTTP header, if any."""
-    tree = LexborHTMLParser(within_limits(as_utf8(content, charset)), options=LexborDocumentOptions.WO_EVENTS)
+    html = within_limits(_without_menus(as_utf8(content, charset)))
+    tree = LexborHTMLParser(html, options=LexborDocumentOptions.WO_EVENTS)
     # Each query walks the whole tree, so one query serves many tags.
     by_tag: defaultdict[str | None, list[LexborNode]] = defaultdict(list)
     for node in tree.css(_LANDMARKS):
@@ -71,6 +74,16 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
         image=next((image for image in images if image.startswith(("http://", "https://"))), None),
         attributes=_first_that_fit(pairs),
     )
+
+
+def _without_menus(html: bytes) -> bytes:
+    """A menu can be most of a page's tags. The plain ones go before parsing, the others after."""
+    kept, position, end = [], 0, 0
+    while (opening := _NAV.search(html, end)) and (end := html.find(b"</nav>", opening.end())) > 0:
+        if all(html.find(mark, opening.end(), end) < 0 for mark in (b"<nav", b"script", b"-->")):
+            kept.append(html[position : opening.end()])
+            position = end
+    return b"".join([*kept, html[position:]]) if kept else html
 
 
 def _texts(nodes: list[LexborNode]) -> Iterator[str]:

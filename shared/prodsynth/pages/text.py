@@ -61,7 +61,8 @@ def text_of(node: LexborNode, max_nodes: int = _MAX_NODES) -> str | None:
 
 def lines_of(block: LexborNode) -> Iterator[tuple[str, str]]:
     """The block's own lines, without nested blocks: the text of the element that opens each, if any, and all of it."""
-    label, parts = "", []
+    label = ""
+    parts: list[str] = []
     waiting = [block.first_child]
     while waiting:
         node = waiting.pop()

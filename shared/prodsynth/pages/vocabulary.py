@@ -28,7 +28,8 @@ ASIDE_MARK = re.compile(
 
 SELLING_NAME = re.compile(
     r"\b(price|preis|prix|precio|preço|prezzo|prijs|cena|цена|rrp|msrp|uvp|(sub)?total$|you save|vat|stock|availab\w+"
-    r"|verfügbarkeit|disponib\w+|shipping(?! (weight|dim))|delivery$|^deliver(y| to)|lead time|^sale|time left|postage|dispatch\w*|returns?|payments?"
+    r"|verfügbarkeit|disponib\w+|shipping(?! (weight|dim))"
+    r"|delivery$|^deliver(y| to)|lead time|^sale|time left|postage|dispatch\w*|returns?|payments?"
     r"|versand\w*|liefer(zeit|termin)|lieferung|livraison|env[ií]o|entrega|spedizione|доставка|seller|sold( by)?|ships"
     r"|^(qty|quantity|menge|quantité|cantidad)$|^(tel|phone|telefon|fax|e-?mail|call us|address|share|tags?|note)$"
     r"|please|reviews?|stars?$|rank|^categor(y|ies)$|(mon|tues|wednes|thurs|fri|satur|sun|week)days?)\b"
@@ -41,8 +42,8 @@ NO_VALUE = re.compile(r"n/?a|none|null|undefined|unknown|unbranded|does ?n.?t ap
 
 # The names of identifiers, without spaces and punctuation.
 _IDENTIFIER_NAMES = {
-    "brand": r"brand(name)?|marke|marque|marca|merk|marka|značka|märke|kaubamärk|merkki|бренд|manufacturer|hersteller|fabricante?"
-    r"|produttore|producent|výrobc[ae]|производитель",
+    "brand": r"brand(name)?|marke|marque|marca|merk|marka|značka|märke|kaubamärk|merkki|бренд"
+    r"|manufacturer|hersteller|fabricante?|produttore|producent|výrobc[ae]|производитель",
     "gtin": r"(code|código|codice|kód)?(gtin|ean|upc|isbn)(8|12|13|14)?(code|kód|number|nummer|nr)?|barcode",
     "mpn": r"mpn|(manufacturers?|mf[gr])?part(number|no)|(manufacturers?|mf[gr])(part|code|number|no|reference|sku)"
     r"|hersteller(artikel|teile)?(nummer|nr)|pn"
