@@ -79,6 +79,8 @@ FORMATS = {
     "unknown xml": '<l><ware id="7" name="Café &amp; tea" preis="19.90" ean="04012345678901" Power="2 kW"/></l>',
     "json array": json.dumps([RECORD], indent=2),
     "wrapped json": json.dumps({"title": "S", "categories": [{"id": 1, "name": "A"}], "data": {"items": [RECORD]}}),
+    "json with leading commas": f'{{"items": [{json.dumps(RECORD)}\n]\n, "total": 1}}',
+    "named wrapper": f'<products id="1" name="Shop"><product>{GOOGLE}</product></products>',
     "json by id": json.dumps({"7": RECORD}),
     "parquet": parquet(),
     "parquet in gzip": gzip.compress(parquet()),

@@ -39,6 +39,9 @@ SAVED_AS = {
     "cr": CLEAN.replace("\n", "\r"),
     "title row": "Spring export,,\n\n" + CLEAN + ",,,,,\n",
     "header case": CLEAN.replace("id,title,link", "ID, Title ,URL"),
+    "code fence": f"```csv\n{CLEAN}```",
+    "no-break space": CLEAN.replace("é k", "é\xa0k"),
+    "two barcodes": CLEAN.replace("8901,", "8901;4012345678918,"),
     "barcode as text": CLEAN.replace(",0401", ",'0401"),
 }
 
@@ -84,6 +87,15 @@ def test_bad_rows_are_rejected_with_their_place_and_the_rest_goes_on(tmp_path):
         RejectedRow("feed", "line 4", "no title", "feed", "2"),
         RejectedRow("feed", "line 5", "repeats the offer at line 1", "feed", "1"),
     ]
+
+
+def test_variants_without_ids_that_share_a_page_keep_their_ids_in_any_order(tmp_path):
+    small, medium = read(tmp_path, "title,url,Size\nTee,u,S\nTee,u,M\n")
+    assert read(tmp_path, "title,url,Size\nTee,u,M\nTee,u,S\n") == [medium, small]
+
+
+def test_what_is_no_barcode_is_no_gtin(tmp_path):
+    assert [offer.gtin for offer in read(tmp_path, "title,ean\nA,4.01E+12\nB,n/a\n")] == [None, None]
 
 
 def test_a_quoted_value_may_span_lines(tmp_path):

@@ -30,7 +30,7 @@ def read_delimited(lines: Iterator[str], columns: Columns) -> Iterator[Row | Bad
         elif any(map(str.strip, cells[len(header) :])):
             reason = f"{len(cells)} cells under {len(header)} columns; quote values that hold {separator!r}"
             yield BadRow(place, reason, _before_free_text(header, cells, columns))
-        elif len(header) > 1 and cells[0].startswith("#") and not any(cells[1:]):
+        elif len(header) > 1 and cells[0].startswith(("#", "```")) and not any(cells[1:]):
             continue
         else:
             rows_are_full = rows_are_full and len(cells) >= len(header)
@@ -38,7 +38,7 @@ def read_delimited(lines: Iterator[str], columns: Columns) -> Iterator[Row | Bad
 
 
 def _is_data(cells: list[str]) -> bool:
-    return any(map(str.strip, cells)) and not cells[0].startswith("#")
+    return any(map(str.strip, cells)) and not cells[0].startswith(("#", "```"))
 
 
 def _before_free_text(header: list[str], cells: list[str], columns: Columns) -> list[tuple[str, str]]:

@@ -19,6 +19,7 @@ _VALUE = re.compile(r"val[uoe]|wert|waarde|værdi|varde|wartos|hodnot|значе
 _FLAGS = re.compile(r"visib|global|default|sichtbar|standard|linked")
 _SHOPIFY_SHARED = {"title", "bodyhtml", "description", "vendor", "type", "productcategory", "tags", "imagesrc"}
 _SHOPIFY_OWN = {"option1value", "variantsku", "variantprice", "sku", "price"}
+_PRODUCT_DETAIL = {"productdetail", "productdetailsectionnameattributenameattributevalue"}
 _WOO_SHARED = {"name", "categories", "brands", "images", "description"}
 
 
@@ -39,7 +40,7 @@ def in_plain_form(rows: Rows) -> Rows:
         rows = _shopify_csv(rows)
     elif {"type", "parent", "regularprice"} <= names:
         rows = _woocommerce(rows)
-    if _numbered_columns(header) or "productdetail" in names:
+    if _numbered_columns(header) or names & _PRODUCT_DETAIL:
         rows = (Row(row.place, _unpacked(list(row.cells))) if isinstance(row, Row) else row for row in rows)
     yield from rows
 
@@ -128,7 +129,7 @@ def _unpacked(cells: list[Cell]) -> list[Cell]:
         if name and isinstance(name, str) and value != "Default Title":
             details.append((name, Detail(value)))
     for position, (column, text) in enumerate(cells):
-        if plain_name(column) == "productdetail" and isinstance(text, str) and (entries := _product_details(text)):
+        if plain_name(column) in _PRODUCT_DETAIL and isinstance(text, str) and (entries := _product_details(text)):
             used.add(position)
             details += entries
     return [cell for position, cell in enumerate(cells) if position not in used] + details

@@ -44,7 +44,7 @@ def _leading_members(text: str) -> list[Cell]:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(("#", "//"))
+    return line.lstrip().startswith(("#", "//", "```"))
 
 
 def _decode(line: str) -> object:

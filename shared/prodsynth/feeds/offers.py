@@ -117,7 +117,7 @@ def _as_offer(row: SortedRow, merchant: str) -> Offer:
     return Offer(
         merchant=fields.get("merchant", merchant),
         id=fields.get("id") or _stable_id(row),
-        title=fields.get("title", ""),
+        title=fields.get("title", "").replace("\xa0", " "),
         url=fields.get("url"),
         price=price,
         currency=currency,
@@ -131,12 +131,10 @@ def _as_offer(row: SortedRow, merchant: str) -> Offer:
 
 
 def _barcode(text: str) -> str | None:
-    """The first of several, without the marks that spreadsheets put around digits."""
+    """The first of several, without the marks that spreadsheets put around digits. 4.01E+12 is past repair."""
     text = text.lstrip("'’=").strip('"')
-    if re.fullmatch(r"\d[.,]\d{1,10}[eE]\+?\d+", text):
-        return None  # a spreadsheet rounded it, so it would be another product's
     first = re.match(r"(\d{7,14})(?:\.0+$|\s*[,;|])", text)
-    return first[1] if first else text or None
+    return first[1] if first else text if re.fullmatch(r"\d[\d\s-]*", text) else None
 
 
 def _stable_id(row: SortedRow) -> str:

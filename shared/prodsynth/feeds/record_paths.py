@@ -35,7 +35,10 @@ def find_records(
         more = window.grow(max(1, 3 * len(window.text)))
         seen = survey(window.text)
         scores = {path: score for path, found in seen.items() if (score := _score(path, found, columns))}
-        named = {path for path in scores if _is_named_as_record(path) and scores[path] >= 4}
+        # Records' variants are not records. But <products name="Shop" id="1"> must not hide its products.
+        named = {
+            path for path in scores if _is_named_as_record(path) and scores[path] >= 4 and path[-1][-1] not in "sS"
+        }
         outermost = [path for path in scores if not any(path[:end] in named for end in range(len(path)))]
         best = max(outermost, key=lambda path: (scores[path], seen[path].count, -len(path)), default=None)
         last_look = not more or len(window.text) >= SEARCHED_CHARACTERS
@@ -54,7 +57,7 @@ def _score(path: RecordPath, seen: Seen, columns: Columns) -> int:
     if _is_wrapper(path) or _OTHER_THINGS.intersection(map(plain_name, path)):
         return 0
     # In <products><product>, the inner name is the record's and not a title's. Yandex composes titles of models.
-    names = {"title" if name == "model" else name for name in seen.names if name.lower() != "product"}
+    names = {"title" if name == "model" else name for name in seen.names if name != "product"}
     if columns.missing(names):
         return 0
     fields = columns.found(names)

@@ -101,7 +101,10 @@ def _is_json_lines(first: str, later: list[str]) -> bool:
     """One object on one line is left to the document reader, as it may wrap the records."""
     if not first.startswith("{") or first == "{" or first.endswith("[") or not later:
         return False
-    return not re.match(r"[^\[]*\[\s*\{.*,$", first) and (first.endswith("}") or later[0].lstrip().startswith("{"))
+    opens_a_list = first.count("[") > first.count("]")
+    if opens_a_list and first.endswith(","):
+        return False
+    return later[0].lstrip().startswith("{") or (first.endswith("}") and not opens_a_list)
 
 
 def _binary_rows(head: bytes, chunks: Iterator[bytes], columns: Columns, allowance: Allowance) -> Iterator[Row]:

@@ -19,7 +19,7 @@ _ATTRIBUTE = re.compile(r"""(?<![\w:.-])([\w:.-]++)\s*=\s*["']([^"']*)""")
 
 def read_xml(window: Window, columns: Columns) -> Iterator[Row | BadRow]:
     found = find_records(window, _survey, columns, "XML")
-    root = next(tag[2] for tag in _ANY_TAG.finditer(window.text) if tag[2])
+    root = found[0][0] if found else next(tag[2] for tag in _ANY_TAG.finditer(window.text) if tag[2])
     path, position = found or ((root, "no-record"), 0)
     categories = category_paths(window.text[:position])
     names = f"{re.escape(path[-1])}|{re.escape(root)}"
