@@ -53,19 +53,19 @@ def write_results(result: RunResult, folder: Path) -> None:
 
 def write_json_lines(path: Path, records: Iterable[object]) -> None:
     encoder = msgspec.json.Encoder()
-    with _replacing(path) as draft, draft.open("wb") as file:
+    with replacing(path) as draft, draft.open("wb") as file:
         file.writelines(encoder.encode(record) + b"\n" for record in records)
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Iterable[str]]) -> None:
-    with _replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(columns)
+        writer.writerow(map(spreadsheet_safe, columns))
         writer.writerows(map(spreadsheet_safe, row) for row in rows)
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path) -> Iterator[Path]:
     """Keep the earlier file until the new one is whole."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:

@@ -5,6 +5,7 @@ import re
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import msgspec
 import tomli_w
@@ -12,7 +13,7 @@ from botocore.exceptions import ClientError
 
 from prodsynth.aws.clients import client, error_code
 from prodsynth.aws.feed_versions import FeedState
-from prodsynth.aws.queues import Queue
+from prodsynth.aws.queues import Queue, new_id
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.results import read_results
 from prodsynth.aws.stored_settings import SETTINGS_KEY
@@ -21,6 +22,7 @@ from prodsynth.records import RunResult
 from prodsynth.settings import Settings
 
 QUEUES = ("FEEDS", "OFFERS", "REVISIT", "RECONCILE", "CLUSTER", "FUSE")
+IDLE_PAUSE_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -49,16 +51,18 @@ class Deployment:
     def upload_settings(self, settings: Settings) -> None:
         self.resources.inputs.write_bytes(SETTINGS_KEY, tomli_w.dumps(msgspec.to_builtins(settings)).encode())
 
-    def upload_feed(self, path: Path, merchant: str | None = None) -> str:
-        key = f"feeds/{merchant}/{path.name}" if merchant else f"feeds/{path.name}"
-        self.resources.inputs.upload(key, path)
+    def upload_feed(self, path: Path, merchant: str | None = None, *, allow_shrink: bool = False) -> str:
+        key = feed_key(path, merchant)
+        self.resources.inputs.upload(key, path, {"allow-shrink": "true"} if allow_shrink else None)
         return key
 
-    def retrain(self) -> str:
+    def retrain(self, *, force: bool = False) -> str:
         machine = self.resources.names["RETRAIN_STATE_MACHINE"]
-        return str(client("stepfunctions").start_execution(stateMachineArn=machine)["executionArn"])
+        request = json.dumps({"force": True} if force else {})
+        return str(client("stepfunctions").start_execution(stateMachineArn=machine, input=request)["executionArn"])
 
-    def wait_for(self, execution: str) -> None:
+    def wait_for(self, execution: str) -> Any:
+        """The execution's output, once it has succeeded."""
         pause = 0.05
         while (state := client("stepfunctions").describe_execution(executionArn=execution))["status"] == "RUNNING":
             time.sleep(pause)
@@ -66,6 +70,7 @@ class Deployment:
         if state["status"] != "SUCCEEDED":
             cause = _message_in(state.get("cause") or state["status"])
             raise InputError(cause) if state.get("error") == "InputError" else ProdsynthError(f"retraining: {cause}")
+        return json.loads(state.get("output") or "{}")
 
     def feeds(self) -> list[FeedState]:
         return self.resources.feeds.all()
@@ -73,8 +78,50 @@ class Deployment:
     def dead_letters(self) -> dict[str, int]:
         return {name.lower(): Queue(self.resources.names[f"{name}_DEAD_LETTERS"]).depth() for name in QUEUES}
 
+    def backlog(self) -> dict[str, int]:
+        return {name.lower(): self.resources.queue(name).depth() for name in QUEUES}
+
+    def wait_until_idle(self) -> None:
+        """SQS's counts are approximate, and are read one after another, so one empty reading is not enough."""
+        while any(self.backlog().values()) or self._busy_after_a_pause():
+            time.sleep(IDLE_PAUSE_SECONDS)
+
+    def _busy_after_a_pause(self) -> bool:
+        time.sleep(IDLE_PAUSE_SECONDS)
+        return any(self.backlog().values())
+
+    def redrive(self) -> dict[str, int]:
+        """Move the dead letters back to their queues, and count them."""
+        names = self.resources.names
+        return {name.lower(): _move(names[f"{name}_DEAD_LETTERS"], names[f"{name}_QUEUE"]) for name in QUEUES}
+
     def results(self) -> RunResult:
         return read_results(self.resources)
+
+
+def feed_key(path: Path, merchant: str | None) -> str:
+    return f"feeds/{merchant}/{path.name}" if merchant else f"feeds/{path.name}"
+
+
+def _move(source: str, target: str) -> int:
+    """No more than were there at the start, since a message that fails again comes back."""
+    sqs, moved, total = client("sqs"), 0, Queue(source).depth()
+    while moved < total:
+        messages = sqs.receive_message(
+            QueueUrl=source,
+            MaxNumberOfMessages=min(10, total - moved),
+            MessageSystemAttributeNames=["MessageGroupId"],
+            WaitTimeSeconds=1,
+        ).get("Messages")
+        if not messages:
+            break
+        for message in messages:
+            lane = message.get("Attributes", {}).get("MessageGroupId")
+            fifo = {"MessageGroupId": lane, "MessageDeduplicationId": new_id()} if lane else {}
+            sqs.send_message(QueueUrl=target, MessageBody=message["Body"], **fifo)
+            sqs.delete_message(QueueUrl=source, ReceiptHandle=message["ReceiptHandle"])
+            moved += 1
+    return moved
 
 
 def _variable_name(output: str) -> str:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
+from msgspec.structs import replace
+
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.rows import StoredOffer
 from prodsynth.records import Cluster, OfferRef, Outcome, ReconciledOffer, RunResult
@@ -10,9 +12,9 @@ from prodsynth.synthesis.outcomes import outcome_of, outcome_of_rejected
 
 def read_results(resources: Resources) -> RunResult:
     reconciled = {offer.ref: offer for offer in resources.reconciled.scan()}
-    clusters = {ref: row.cluster for row in resources.clusters.scan() if row.cluster for ref, _ in row.cluster.offers}
+    clusters = _clusters_by_offer(resources)
     stored = sorted(resources.offers.scan(), key=lambda row: row.ref)
-    outcomes = [outcome for row in stored for outcome in _outcomes(row, reconciled, clusters)]
+    outcomes = [outcome for row in stored for _, outcome in _outcomes(row, reconciled, clusters)]
     for feed in resources.feeds.all():
         outcomes += map(outcome_of_rejected, resources.feeds.manifest(feed).rejected)
     products = [entry.product for entry in resources.products.scan() if entry.product and entry.status == "active"]
@@ -26,15 +28,26 @@ def read_results(resources: Resources) -> RunResult:
     )
 
 
+def outcomes_by_feed(resources: Resources) -> Iterator[tuple[str | None, Outcome]]:
+    """Each stored offer's outcome in each feed that sends it. A withdrawn offer has no feed."""
+    reconciled = {offer.ref: replace(offer, claims=()) for offer in resources.reconciled.scan()}  # to save memory
+    clusters = _clusters_by_offer(resources)
+    return (pair for row in resources.offers.scan() for pair in _outcomes(row, reconciled, clusters))
+
+
+def _clusters_by_offer(resources: Resources) -> dict[OfferRef, Cluster]:
+    return {ref: row.cluster for row in resources.clusters.scan() if row.cluster for ref, _ in row.cluster.offers}
+
+
 def _outcomes(
     row: StoredOffer, reconciled: Mapping[OfferRef, ReconciledOffer], clusters: Mapping[OfferRef, Cluster]
-) -> Iterator[Outcome]:
+) -> Iterator[tuple[str | None, Outcome]]:
     offer = reconciled.get(row.ref)
     if not row.sent:
-        yield Outcome(*row.ref, "withdrawn", reason="missing from the latest version of its feed")
+        yield None, Outcome(*row.ref, "withdrawn", reason="missing from the latest version of its feed")
     elif offer is None or (offer.keys and row.ref not in clusters):
-        yield Outcome(*row.ref, "waiting", reason="no model has processed it yet")
+        yield row.feed, Outcome(*row.ref, "waiting", reason="no model has processed it yet")
     else:
-        yield outcome_of(offer, clusters.get(row.ref))
+        yield row.feed, outcome_of(offer, clusters.get(row.ref))
     for feed in sorted(row.sent.keys() - {row.feed}):
-        yield Outcome(*row.ref, "rejected", reason=f"{feed}: replaced by the same offer in {row.feed}")
+        yield feed, Outcome(*row.ref, "rejected", reason=f"{feed}: replaced by the same offer in {row.feed}")
