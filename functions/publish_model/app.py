@@ -1,4 +1,4 @@
-"""Verify a model and publish it."""
+"""Publish a model, unless it does worse than the one in use."""
 
 from typing import Any
 
@@ -7,11 +7,14 @@ from aws_lambda_powertools.utilities.typing import LambdaContext
 from prodsynth.aws.handling import Event, logger, record_metrics
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.retraining.publish import publish_model
+from prodsynth.aws.retraining.workspace import Workspace
 
 
 @logger.inject_lambda_context
 def handler(event: Event, context: LambdaContext) -> Any:
     resources = Resources.from_environment()
-    published = publish_model(resources.models, event["version"])
-    record_metrics({"ModelsPublished": int(published)})
-    return {"version": event["version"], "published": published}
+    version = event["version"]
+    published, reason = publish_model(Workspace(resources.work, version), resources.models, event["force"])
+    record_metrics({"ModelsPublished": int(published), "ModelsRefused": int(not published)})
+    logger.info("model judged", version=version, published=published, reason=reason)
+    return {"version": version, "published": published, "reason": reason}

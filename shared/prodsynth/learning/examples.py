@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from prodsynth.learning.groundwork import Groundwork
+from prodsynth.learning.held_out import refs_of
 from prodsynth.records import CatalogProduct, Offer, Record
 from prodsynth.synthesis.categories import Categorizer
 
@@ -29,7 +30,10 @@ def group_examples(groundwork: Groundwork, catalog: Sequence[CatalogProduct], of
     categorize = Categorizer(groundwork.categories)
     matched: dict[tuple[str, str], list[Example]] = defaultdict(list)
     unmatched: dict[tuple[str, str], list[Example]] = defaultdict(list)
+    held = refs_of(groundwork.held_out)
     for offer in offers:
+        if offer.ref in held:
+            continue
         if product_id := product_ids.get(offer.ref):
             matched[offer.merchant, categories[product_id]].append(Example(offer, product_id))
         elif category := categorize(offer):

@@ -1,5 +1,6 @@
 """What is learned before the work fans out."""
 
+from prodsynth.learning.held_out import refs_of
 from prodsynth.records import Match, Record
 from prodsynth.synthesis.categories import CategoryModel
 from prodsynth.synthesis.keys import KeyModel
@@ -11,7 +12,10 @@ class Groundwork(Record, frozen=True):
     matches: list[Match]  # sorted; each names a known offer and a known product
     warnings: list[str]
     derived: list[Match] = []  # sorted; from shared identifiers, for training only
+    held_out: list[Match] = []  # sorted; given or derived. Their offers teach nothing.
 
     @property
     def history(self) -> list[Match]:
-        return self.matches + self.derived
+        """The matches to learn from."""
+        held = refs_of(self.held_out)
+        return [match for match in self.matches if (match.merchant, match.offer_id) not in held] + self.derived

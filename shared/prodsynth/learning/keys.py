@@ -30,19 +30,13 @@ def learn_keys(
     catalog: Sequence[CatalogProduct], given: History, offers: Sequence[Offer], settings: Settings
 ) -> tuple[KeyModel, list[Match]]:
     """The model, and the matches that it derived beyond the given ones."""
-    products = {product.id: product for product in sorted(catalog, key=lambda product: product.id)}
-    surveyed = first_of_each_merchant(offers, MAX_TRIED)[:MAX_SURVEYED]
-    attributes = find_key_attributes(catalog, settings)
-    brands, spellings = learn_brands(catalog, attributes, [*given, *_by_gtin(catalog, attributes, surveyed)], surveyed)
-    affixes = learn_affixes(catalog, attributes, spellings)
-    model = _with_index(KeyModel(attributes, brands=brands, spellings=spellings, affixes=affixes), products)
-    model = replace(model, common_words=common_words(model, surveyed))
-    model = _with_title_codes(model, products)
+    products, surveyed = _by_id(catalog), _survey(offers)
+    model = _first_model(catalog, products, given, surveyed, settings)
     derived = derive_matches(model, products, surveyed, {offer.ref for offer, _ in given})
 
     by_ref = {offer.ref: offer for offer in surveyed}
     found = [(by_ref[match.merchant, match.offer_id], products[match.product_id]) for match in derived]
-    limit = MAX_LESSONS * (1 + (len(attributes) > 10))
+    limit = MAX_LESSONS * (1 + (len(model.attributes) > 10))
     history = [*_shuffled(given), *_shuffled(found)][:limit]
     model = _with_names(model, [*given, *found])
     model = replace(model, stated=stated_codes(model, surveyed))
@@ -53,6 +47,39 @@ def learn_keys(
     lessons = _lessons(model, history)
     model = replace(model, weights=learn_weights(lessons, model))
     return replace(model, reliability=_reliability(model, history, lessons)), derived
+
+
+def derive_history(
+    catalog: Sequence[CatalogProduct], given: History, offers: Sequence[Offer], settings: Settings
+) -> list[Match]:
+    """The matches that `learn_keys` would derive, without the rest of its work."""
+    products, surveyed = _by_id(catalog), _survey(offers)
+    model = _first_model(catalog, products, given, surveyed, settings)
+    return derive_matches(model, products, surveyed, {offer.ref for offer, _ in given})
+
+
+def _by_id(catalog: Sequence[CatalogProduct]) -> dict[str, CatalogProduct]:
+    return {product.id: product for product in sorted(catalog, key=lambda product: product.id)}
+
+
+def _survey(offers: Sequence[Offer]) -> list[Offer]:
+    return first_of_each_merchant(offers, MAX_TRIED)[:MAX_SURVEYED]
+
+
+def _first_model(
+    catalog: Sequence[CatalogProduct],
+    products: dict[str, CatalogProduct],
+    given: History,
+    surveyed: Sequence[Offer],
+    settings: Settings,
+) -> KeyModel:
+    """Enough to tell which catalog product an identifier names."""
+    attributes = find_key_attributes(catalog, settings)
+    brands, spellings = learn_brands(catalog, attributes, [*given, *_by_gtin(catalog, attributes, surveyed)], surveyed)
+    affixes = learn_affixes(catalog, attributes, spellings)
+    model = _with_index(KeyModel(attributes, brands=brands, spellings=spellings, affixes=affixes), products)
+    model = replace(model, common_words=common_words(model, surveyed))
+    return _with_title_codes(model, products)
 
 
 def _by_gtin(

@@ -1,16 +1,22 @@
-"""The first step of learning: check the matches, then learn categories and keys."""
+"""The first step of learning: check the matches, hold some out, then learn categories and keys."""
 
 from collections import Counter, defaultdict
 from collections.abc import Container, Sequence
 
 from prodsynth.errors import InputError
+from prodsynth.learning import held_out
 from prodsynth.learning.categories import learn_categories
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.key_attributes import override_warnings
-from prodsynth.learning.keys import learn_keys
+from prodsynth.learning.keys import derive_history, learn_keys
 from prodsynth.learning.train import matcher_named
 from prodsynth.records import CatalogProduct, Match, Offer, OfferRef
 from prodsynth.settings import Settings
+
+NO_HISTORY = (
+    "no history to learn from: no usable match was given, and no offer shares an identifier with the catalog, "
+    "so expect few attributes"
+)
 
 
 def prepare(
@@ -22,18 +28,26 @@ def prepare(
     products = {product.id: product for product in catalog}
     offers_by_ref = {offer.ref: offer for offer in offers}
     valid, warnings = _check_matches(matches, products, offers_by_ref)
-    history = [(offers_by_ref[match.merchant, match.offer_id], products[match.product_id]) for match in valid]
-    keys, derived = learn_keys(catalog, history, offers, settings)
-    if valid and settings.matcher == "paper":  # the paper learns from the given matches alone
-        derived = []
-    history += [(offers_by_ref[match.merchant, match.offer_id], products[match.product_id]) for match in derived]
-    return Groundwork(
-        categories=learn_categories(catalog, history, offers),
-        keys=keys,
-        matches=valid,
-        warnings=warnings + override_warnings(catalog, settings),
-        derived=derived,
-    )
+    warnings += override_warnings(catalog, settings)
+    derives = not (valid and settings.matcher == "paper")  # the paper learns from the given matches alone
+
+    def paired(some: Sequence[Match]) -> list[tuple[Offer, CatalogProduct]]:
+        return [(offers_by_ref[match.merchant, match.offer_id], products[match.product_id]) for match in some]
+
+    # Deriving matches takes some learning. It is done again below, without the offers that are held out.
+    may_hold_out = len(products) >= held_out.MIN_PRODUCTS
+    found = derive_history(catalog, paired(valid), offers, settings) if derives and may_hold_out else []
+    held = held_out.hold_out(valid + found)
+    hidden = held_out.refs_of(held)
+    offers = [offer for offer in offers if offer.ref not in hidden]
+    given = paired([match for match in valid if (match.merchant, match.offer_id) not in hidden])
+
+    keys, derived = learn_keys(catalog, given, offers, settings)
+    derived = derived if derives else []
+    if offers and not valid and not derived:
+        warnings.append(NO_HISTORY)
+    categories = learn_categories(catalog, given + paired(derived), offers)
+    return Groundwork(categories, keys, valid, warnings, derived, held)
 
 
 def _check_matches(

@@ -2,9 +2,12 @@
 
 from prodsynth.aws.retraining.workspace import Workspace
 from prodsynth.learning.prepare import prepare
+from prodsynth.learning.scoring import draw_trials
 
 
 def prepare_history(workspace: Workspace) -> None:
     inputs = workspace.inputs()
     offers = list(workspace.offers(inputs))
-    workspace.write("groundwork", prepare(inputs.catalog, inputs.matches, offers, inputs.settings))
+    groundwork = prepare(inputs.catalog, inputs.matches, offers, inputs.settings)
+    workspace.write("groundwork", groundwork)
+    workspace.write("trials", draw_trials(groundwork.held_out, inputs.catalog, offers))

@@ -16,7 +16,7 @@ from prodsynth.records import CatalogProduct, Record
 from prodsynth.settings import Settings
 
 MIN_EXAMPLES_PER_SHARD = 4_000
-MAX_SHARDS = 500  # a shard takes about 7 of an execution's 25,000 history events
+MAX_SHARDS = 500  # a shard takes 7 (31 with every retry) of an execution's 25,000 history events
 
 SCHEMA = pa.schema(
     {"merchant": pa.string(), "category": pa.string(), "examples": pa.list_(pa.binary())},

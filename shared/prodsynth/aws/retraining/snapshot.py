@@ -1,12 +1,13 @@
 """Copy what training reads, so that every later state sees the same inputs."""
 
-import re
 from collections.abc import Callable
+from datetime import datetime
 from itertools import islice
 from typing import TypeVar
 
 from prodsynth.aws import codec
 from prodsynth.aws.bucket import Bucket
+from prodsynth.aws.models import stamp
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.retraining.workspace import Inputs, Workspace
 from prodsynth.aws.stored_settings import read_settings
@@ -19,9 +20,13 @@ T = TypeVar("T")
 OFFERS_PER_PART = 20_000
 
 
+def has_catalog(resources: Resources) -> bool:
+    return bool(resources.inputs.files("catalog/"))
+
+
 def snapshot_inputs(resources: Resources, execution: str, started: str) -> str:
     """Return the version of the model to be."""
-    version = f"{re.sub(r'[^0-9T]', '', started)[:18]}-{codec.digest(execution)[:6]}"
+    version = f"{stamp(datetime.fromisoformat(started))}-{codec.digest(execution)[:6]}"
     workspace = Workspace(resources.work, version)
     catalog = {product.id: product for product in _read_folder(resources.inputs, "catalog/", read_catalog)}
     if not catalog:
