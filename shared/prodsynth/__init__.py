@@ -3,12 +3,13 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from prodsynth.api import run
+    from prodsynth.api import connect, run
     from prodsynth.errors import InputError, ProdsynthError
     from prodsynth.records import RunResult
     from prodsynth.settings import FetchSettings, Settings
 else:
     _HOMES = {
+        "connect": "api",
         "run": "api",
         "InputError": "errors",
         "ProdsynthError": "errors",
@@ -26,4 +27,4 @@ else:
         return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
-__all__ = ["FetchSettings", "InputError", "ProdsynthError", "RunResult", "Settings", "run"]
+__all__ = ["FetchSettings", "InputError", "ProdsynthError", "RunResult", "Settings", "connect", "run"]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from importlib.util import find_spec
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from prodsynth.errors import InputError, ProdsynthError
 from prodsynth.progress import Progress, silent
@@ -12,9 +12,13 @@ from prodsynth.records import RunResult
 from prodsynth.results import prepare_folder, write_results
 from prodsynth.settings import Settings
 
+if TYPE_CHECKING:
+    from prodsynth.connection import Connection
+
 StrPath = str | PathLike[str]
 Runner = Literal["direct", "moto"]
 
+AWS_EXTRA = ("boto3", "tomli_w")
 MOTO_EXTRA = ("boto3", "moto", "flask", "samtranslator", "aws_lambda_powertools")
 
 
@@ -46,6 +50,15 @@ def run(
     return result
 
 
+def connect(stack: str = "prodsynth", *, endpoint_url: str | None = None, region: str | None = None) -> "Connection":
+    """Find a stack by its name: on AWS, or at the `endpoint_url` of `prodsynth serve`."""
+    if not all(find_spec(module) for module in AWS_EXTRA):
+        raise ProdsynthError("using a stack needs prodsynth's aws extra: pip install 'prodsynth[aws]'")
+    from prodsynth.connection import Connection
+
+    return Connection(stack, endpoint_url, region)
+
+
 def _load_runner(on: Runner) -> Callable[[Path, Path | None, Sequence[Path], Settings, Progress], RunResult]:
     if on == "direct":
         from prodsynth.local.direct import run_direct
@@ -53,8 +66,7 @@ def _load_runner(on: Runner) -> Callable[[Path, Path | None, Sequence[Path], Set
         return run_direct
     if on != "moto":
         raise InputError(f"unknown runner {on!r}: choose direct or moto")
-    if not has_moto():
-        raise ProdsynthError("running on moto needs prodsynth's moto extra: pip install 'prodsynth[moto]'")
+    require_moto()
     from prodsynth.local.on_moto import run_on_moto
 
     return run_on_moto
@@ -62,6 +74,11 @@ def _load_runner(on: Runner) -> Callable[[Path, Path | None, Sequence[Path], Set
 
 def has_moto() -> bool:
     return all(find_spec(module) for module in MOTO_EXTRA)
+
+
+def require_moto() -> None:
+    if not has_moto():
+        raise ProdsynthError("running on moto needs prodsynth's moto extra: pip install 'prodsynth[moto]'")
 
 
 def existing_file(name: StrPath) -> Path:

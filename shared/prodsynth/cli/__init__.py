@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from prodsynth.cli import demo, preview, run
+from prodsynth.cli import demo, models, preview, products, run, serve, status, upload
 from prodsynth.cli.output import say
 from prodsynth.errors import ProdsynthError
 
@@ -18,9 +18,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-app.add_typer(demo.commands)
-app.add_typer(run.commands)
-app.add_typer(preview.commands)
+for module in (demo, run, preview, serve, upload, status, models, products):
+    app.add_typer(module.commands)
 
 
 def main() -> None:

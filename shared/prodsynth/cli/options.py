@@ -10,7 +10,10 @@ import typer
 from prodsynth.errors import InputError
 
 if TYPE_CHECKING:
+    from prodsynth.connection import Connection
     from prodsynth.settings import Settings
+
+STACK = "prodsynth"
 
 
 class On(StrEnum):
@@ -34,6 +37,22 @@ MinConfidence = Annotated[
     float | None, typer.Option(metavar="P", help="Leave out values whose confidence, from 0 to 1, is lower.")
 ]
 RequestsPerSecond = Annotated[float | None, typer.Option(metavar="N", help="The request rate for each host.")]
+Stack = Annotated[str, typer.Option(metavar="NAME", help="The stack's name.")]
+EndpointUrl = Annotated[
+    str | None, typer.Option(metavar="URL", help="Such as that of `prodsynth serve`.  [default: AWS_ENDPOINT_URL]")
+]
+Region = Annotated[str | None, typer.Option(metavar="NAME", help="The stack's AWS region.")]
+Json = Annotated[bool, typer.Option("--json", help="Print everything, as JSON.")]
+
+
+def group(name: str, help: str) -> typer.Typer:
+    return typer.Typer(name=name, help=help, no_args_is_help=True, rich_markup_mode=None)
+
+
+def connect(stack: str, endpoint_url: str | None, region: str | None) -> "Connection":
+    from prodsynth import api
+
+    return api.connect(stack, endpoint_url=endpoint_url, region=region)
 
 
 def load_settings(

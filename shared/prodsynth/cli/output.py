@@ -15,10 +15,20 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr)
 
 
+def show(line: str) -> None:
+    print(printable(line))
+
+
 def emit(record: object) -> None:
+    """JSON need not escape every character that a terminal acts on, so the rest are escaped here."""
     import msgspec
 
-    sys.stdout.buffer.write(msgspec.json.encode(record) + b"\n")
+    line = _CONTROLS.sub(_escaped, msgspec.json.encode(record).decode())
+    sys.stdout.buffer.write(line.encode() + b"\n")
+
+
+def _escaped(controls: re.Match[str]) -> str:
+    return "".join(f"\\u{ord(character):04x}" for character in controls[0])
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,0 +1,72 @@
+"""`prodsynth status` and `prodsynth redrive`."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from prodsynth.cli import options
+from prodsynth.cli.output import counted, emit, show
+
+if TYPE_CHECKING:
+    from prodsynth.aws.status import FeedStatus
+
+commands = typer.Typer()
+
+LINES_SHOWN = 5
+
+
+@commands.command()
+def status(
+    wait: Annotated[bool, typer.Option("--wait", help="First wait until the queues are empty.")] = False,
+    as_json: options.Json = False,
+    stack: options.Stack = options.STACK,
+    endpoint_url: options.EndpointUrl = None,
+    region: options.Region = None,
+) -> None:
+    """Show what became of each feed, and any dead letters."""
+    found = options.connect(stack, endpoint_url, region).status(wait=wait)
+    if as_json:
+        emit(found)
+        return
+    show(f"Model: {found.model or 'none yet, so offers wait; `prodsynth retrain` makes one'}")
+    for feed in found.feeds:
+        _show_feed(feed)
+    for key in found.unread:
+        show(f"{key}: not read yet")
+    if found.withdrawn:
+        show(f"Withdrawn in all: {counted(found.withdrawn, 'offer')}")
+    show(f"Queued messages: {_by_queue(found.queued)}")
+    advice = "; `prodsynth redrive` tries them again" if any(found.dead_letters.values()) else ""
+    show(f"Dead letters: {_by_queue(found.dead_letters)}{advice}")
+
+
+@commands.command()
+def redrive(
+    stack: options.Stack = options.STACK,
+    endpoint_url: options.EndpointUrl = None,
+    region: options.Region = None,
+) -> None:
+    """Send the dead letters back to their queues."""
+    show(f"Dead letters sent back: {_by_queue(options.connect(stack, endpoint_url, region).redrive())}")
+
+
+def _show_feed(feed: "FeedStatus") -> None:
+    counts = ", ".join(f"{count:,} {outcome}" for outcome, count in feed.counts.items())
+    show(f"{feed.key} (version {feed.version}, {feed.read_at}): {counts or 'no offers'}")
+    if feed.problem:
+        show(f"  refused: {feed.problem}")
+    if feed.notice:
+        show(f"  notice: {feed.notice}")
+    for lines in (
+        [f"{counted(count, 'offer')}: {reason}" for reason, count in feed.reasons.items()],
+        [f"rejected {row.place}: {row.reason}" for row in feed.rejected],
+    ):
+        for line in lines[:LINES_SHOWN]:
+            show(f"  {line}")
+        if len(lines) > LINES_SHOWN:
+            show(f"  and {len(lines) - LINES_SHOWN:,} more, which --json lists")
+
+
+def _by_queue(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count:,} for {queue}" for queue, count in counts.items() if count) or "none"
