@@ -38,12 +38,34 @@ Parameters:
     MinValue: 0
     MaxValue: 1
     Description: Fused values below this confidence are left out.
+  MaxConcurrency:
+    Type: Number
+    Default: 50
+    MinValue: 2
+    MaxValue: 1000
+    Description: The most Lambdas at once for each of reading feeds, fetching and reconciling.
+  LogRetentionDays:
+    Type: Number
+    Default: 30
+    AllowedValues: [1, 7, 14, 30, 90, 180, 365]
+  MaxQueueAgeSeconds:
+    Type: Number
+    Default: 21600
+    Description: A message older than this raises an alarm.
+  AlarmTopic:
+    Type: String
+    Default: ""
+    Description: The ARN of an SNS topic for the alarms; optional.
+
+Conditions:
+  HasAlarmTopic: !Not [!Equals [!Ref AlarmTopic, ""]]
 
 Globals:
   Function:
     Runtime: python3.11
     Handler: app.handler
     Layers: [!Ref ProdsynthLayer]
+    LoggingConfig: {LogGroup: !Ref Logs}
     Environment:
       Variables:
         POWERTOOLS_SERVICE_NAME: !Ref AWS::StackName
@@ -63,9 +85,19 @@ Resources:
 
   InputBucket:  # what users upload: feeds/, catalog/, matches/, settings/
     Type: AWS::S3::Bucket
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
     DependsOn: FeedsQueuePolicy
     Properties:
+      BucketEncryption: {ServerSideEncryptionConfiguration: [{ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}}]}
+      PublicAccessBlockConfiguration:
+        {BlockPublicAcls: true, BlockPublicPolicy: true, IgnorePublicAcls: true, RestrictPublicBuckets: true}
       VersioningConfiguration: {Status: Enabled}
+      LifecycleConfiguration:
+        Rules:
+          - Status: Enabled
+            NoncurrentVersionExpiration: {NoncurrentDays: 35}
+            AbortIncompleteMultipartUpload: {DaysAfterInitiation: 7}
       NotificationConfiguration:
         QueueConfigurations:
           - Event: s3:ObjectCreated:*
@@ -74,21 +106,67 @@ Resources:
 
   WorkBucket:  # what the stack keeps: models/, training/, manifests/, overflow/, journal/
     Type: AWS::S3::Bucket
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
     Properties:
+      BucketEncryption: {ServerSideEncryptionConfiguration: [{ServerSideEncryptionByDefault: {SSEAlgorithm: AES256}}]}
+      PublicAccessBlockConfiguration:
+        {BlockPublicAcls: true, BlockPublicPolicy: true, IgnorePublicAcls: true, RestrictPublicBuckets: true}
+      # Large rows live here, so they must reach back as far as the tables' point-in-time recovery.
+      VersioningConfiguration: {Status: Enabled}
       LifecycleConfiguration:
-        Rules: [{Status: Enabled, Prefix: training/, ExpirationInDays: 7}]
+        Rules:
+          - {Status: Enabled, NoncurrentVersionExpiration: {NoncurrentDays: 35}, ExpiredObjectDeleteMarker: true}
+          - {Status: Enabled, Prefix: training/, ExpirationInDays: 7, NoncurrentVersionExpiration: {NoncurrentDays: 1}}
+          - {Status: Enabled, Prefix: journal/, NoncurrentVersionExpiration: {NoncurrentDays: 1}}
+
+  InputBucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties:
+      Bucket: !Ref InputBucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Deny
+            Principal: "*"
+            Action: s3:*
+            Resource: [!GetAtt InputBucket.Arn, !Sub "${InputBucket.Arn}/*"]
+            Condition: {Bool: {aws:SecureTransport: "false"}}
+
+  WorkBucketPolicy:
+    Type: AWS::S3::BucketPolicy
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties:
+      Bucket: !Ref WorkBucket
+      PolicyDocument:
+        Version: "2012-10-17"
+        Statement:
+          - Effect: Deny
+            Principal: "*"
+            Action: s3:*
+            Resource: [!GetAtt WorkBucket.Arn, !Sub "${WorkBucket.Arn}/*"]
+            Condition: {Bool: {aws:SecureTransport: "false"}}
 
   FeedsTable:  # the current version of each feed
     Type: AWS::DynamoDB::Table
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
     Properties:
       BillingMode: PAY_PER_REQUEST
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
       AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
       KeySchema: [{AttributeName: id, KeyType: HASH}]
 
   OffersTable:  # offers as sent, with their pages' raw pairs
     Type: AWS::DynamoDB::Table
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
     Properties:
       BillingMode: PAY_PER_REQUEST
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
       AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
       KeySchema: [{AttributeName: id, KeyType: HASH}]
 
@@ -102,24 +180,44 @@ Resources:
 
   ReconciledTable:  # offers in the catalog's terms
     Type: AWS::DynamoDB::Table
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
     Properties:
       BillingMode: PAY_PER_REQUEST
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
       AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
       KeySchema: [{AttributeName: id, KeyType: HASH}]
 
   ClustersTable:  # key rows and clusters
     Type: AWS::DynamoDB::Table
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
     Properties:
       BillingMode: PAY_PER_REQUEST
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
       AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
       KeySchema: [{AttributeName: id, KeyType: HASH}]
 
-  ProductsTable:
+  ProductsTable:  # see docs/querying.md
     Type: AWS::DynamoDB::Table
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
     Properties:
       BillingMode: PAY_PER_REQUEST
-      AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
+      AttributeDefinitions:
+        - {AttributeName: id, AttributeType: S}
+        - {AttributeName: category, AttributeType: S}
+        - {AttributeName: change_shard, AttributeType: S}
+        - {AttributeName: updated_at, AttributeType: S}
       KeySchema: [{AttributeName: id, KeyType: HASH}]
+      GlobalSecondaryIndexes:
+        - IndexName: by_category
+          KeySchema: [{AttributeName: category, KeyType: HASH}, {AttributeName: id, KeyType: RANGE}]
+          Projection: {ProjectionType: KEYS_ONLY}
+        - IndexName: by_change
+          KeySchema: [{AttributeName: change_shard, KeyType: HASH}, {AttributeName: updated_at, KeyType: RANGE}]
+          Projection: {ProjectionType: KEYS_ONLY}
 
   # ---- Queues. A FIFO message group gives each row a single writer at a time.
 
@@ -250,6 +348,7 @@ Resources:
           Type: SQS
           Properties:
             Queue: !GetAtt FeedsQueue.Arn
+            ScalingConfig: {MaximumConcurrency: !Ref MaxConcurrency}
             BatchSize: 1
             FunctionResponseTypes: [ReportBatchItemFailures]
 
@@ -293,6 +392,7 @@ Resources:
           Type: SQS
           Properties:
             Queue: !GetAtt OffersQueue.Arn
+            ScalingConfig: {MaximumConcurrency: !Ref MaxConcurrency}
             BatchSize: 1
             FunctionResponseTypes: [ReportBatchItemFailures]
 
@@ -321,6 +421,7 @@ Resources:
           Type: SQS
           Properties:
             Queue: !GetAtt ReconcileQueue.Arn
+            ScalingConfig: {MaximumConcurrency: !Ref MaxConcurrency}
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
 
@@ -378,6 +479,36 @@ Resources:
             Queue: !GetAtt FuseQueue.Arn
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
+
+  # ---- Reading products over HTTP
+
+  ProductsApi:
+    Type: AWS::Serverless::HttpApi
+    Properties:
+      Auth: {EnableIamAuthorizer: true, DefaultAuthorizer: AWS_IAM}
+
+  QueryProductsFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/query_products/
+      MemorySize: 1769
+      Timeout: 29
+      Environment:
+        Variables:
+          CLUSTERS_TABLE: !Ref ClustersTable
+          PRODUCTS_TABLE: !Ref ProductsTable
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/models/*"}
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/*"}
+            - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt WorkBucket.Arn}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ClustersTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ProductsTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:Query], Resource: !Sub "${ProductsTable.Arn}/index/*"}
+      Events:
+        Read:
+          Type: HttpApi
+          Properties: {ApiId: !Ref ProductsApi, Method: GET, Path: "/{proxy+}"}
 
   # ---- Retraining. pyarrow and scikit-learn are too large to share a function.
 
@@ -450,7 +581,8 @@ Resources:
       Policies:
         - Statement:
             - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/models/*"}
-            - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/models/current"}
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/training/*"}
+            - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/models/*"}
             - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt WorkBucket.Arn}
 
   RequeueOffersFunction:
@@ -495,6 +627,195 @@ Resources:
           Properties:
             Schedule: !Ref RetrainSchedule
 
+  # ---- Operations. docs/runbook.md says what to do about each alarm.
+
+  Logs:
+    Type: AWS::Logs::LogGroup
+    Properties:
+      RetentionInDays: !Ref LogRetentionDays
+
+  DeadLettersAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A message failed five times.
+      Threshold: 0
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopic], !Ref AWS::NoValue]
+      Metrics:
+        - {Id: total, Expression: SUM(METRICS())}
+        - Id: feeds
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateNumberOfMessagesVisible
+              Dimensions: [{Name: QueueName, Value: !GetAtt FeedsDeadLetters.QueueName}]
+        - Id: offers
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateNumberOfMessagesVisible
+              Dimensions: [{Name: QueueName, Value: !GetAtt OffersDeadLetters.QueueName}]
+        - Id: revisit
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateNumberOfMessagesVisible
+              Dimensions: [{Name: QueueName, Value: !GetAtt RevisitDeadLetters.QueueName}]
+        - Id: reconcile
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateNumberOfMessagesVisible
+              Dimensions: [{Name: QueueName, Value: !GetAtt ReconcileDeadLetters.QueueName}]
+        - Id: cluster
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateNumberOfMessagesVisible
+              Dimensions: [{Name: QueueName, Value: !GetAtt ClusterDeadLetters.QueueName}]
+        - Id: fuse
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateNumberOfMessagesVisible
+              Dimensions: [{Name: QueueName, Value: !GetAtt FuseDeadLetters.QueueName}]
+
+  QueueAgeAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: A queue is not keeping up.
+      Threshold: !Ref MaxQueueAgeSeconds
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopic], !Ref AWS::NoValue]
+      Metrics:
+        - {Id: oldest, Expression: MAX(METRICS())}
+        - Id: feeds
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateAgeOfOldestMessage
+              Dimensions: [{Name: QueueName, Value: !GetAtt FeedsQueue.QueueName}]
+        - Id: offers
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateAgeOfOldestMessage
+              Dimensions: [{Name: QueueName, Value: !GetAtt OffersQueue.QueueName}]
+        - Id: reconcile
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateAgeOfOldestMessage
+              Dimensions: [{Name: QueueName, Value: !GetAtt ReconcileQueue.QueueName}]
+        - Id: cluster
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateAgeOfOldestMessage
+              Dimensions: [{Name: QueueName, Value: !GetAtt ClusterQueue.QueueName}]
+        - Id: fuse
+          ReturnData: false
+          MetricStat:
+            Stat: Maximum
+            Period: 300
+            Metric:
+              Namespace: AWS/SQS
+              MetricName: ApproximateAgeOfOldestMessage
+              Dimensions: [{Name: QueueName, Value: !GetAtt FuseQueue.QueueName}]
+
+  RetrainingAlarm:
+    Type: AWS::CloudWatch::Alarm
+    Properties:
+      AlarmDescription: Retraining failed or timed out.
+      Threshold: 0
+      EvaluationPeriods: 1
+      ComparisonOperator: GreaterThanThreshold
+      TreatMissingData: notBreaching
+      AlarmActions: !If [HasAlarmTopic, [!Ref AlarmTopic], !Ref AWS::NoValue]
+      Metrics:
+        - {Id: total, Expression: SUM(METRICS())}
+        - Id: failed
+          ReturnData: false
+          MetricStat:
+            Stat: Sum
+            Period: 300
+            Metric:
+              Namespace: AWS/States
+              MetricName: ExecutionsFailed
+              Dimensions: [{Name: StateMachineArn, Value: !Ref RetrainStateMachine}]
+        - Id: timedout
+          ReturnData: false
+          MetricStat:
+            Stat: Sum
+            Period: 300
+            Metric:
+              Namespace: AWS/States
+              MetricName: ExecutionsTimedOut
+              Dimensions: [{Name: StateMachineArn, Value: !Ref RetrainStateMachine}]
+
+  Dashboard:
+    Type: AWS::CloudWatch::Dashboard
+    Properties:
+      DashboardBody: !Sub |
+        {"widgets": [
+          {"type": "metric", "x": 0, "y": 2, "width": 12, "height": 6, "properties": {
+            "title": "Offers", "region": "${AWS::Region}", "stat": "Sum", "metrics": [
+              ["prodsynth", "OffersRead", "service", "${AWS::StackName}"],
+              ["prodsynth", "OffersChanged", "service", "${AWS::StackName}"],
+              ["prodsynth", "OffersHeld", "service", "${AWS::StackName}"],
+              ["prodsynth", "ProductsWritten", "service", "${AWS::StackName}"]]}},
+          {"type": "metric", "x": 12, "y": 2, "width": 12, "height": 6, "properties": {
+            "title": "Problems", "region": "${AWS::Region}", "stat": "Sum", "metrics": [
+              ["prodsynth", "RowsRejected", "service", "${AWS::StackName}"],
+              ["prodsynth", "FeedsRefused", "service", "${AWS::StackName}"],
+              ["prodsynth", "FeedsShrunk", "service", "${AWS::StackName}"],
+              ["prodsynth", "PagesFailed", "service", "${AWS::StackName}"],
+              ["prodsynth", "ModelsRefused", "service", "${AWS::StackName}"]]}},
+          {"type": "metric", "x": 0, "y": 8, "width": 24, "height": 6, "properties": {
+            "title": "Oldest message, seconds", "region": "${AWS::Region}", "stat": "Maximum", "metrics": [
+              ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${FeedsQueue.QueueName}"],
+              ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${OffersQueue.QueueName}"],
+              ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${ReconcileQueue.QueueName}"],
+              ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${ClusterQueue.QueueName}"],
+              ["AWS/SQS", "ApproximateAgeOfOldestMessage", "QueueName", "${FuseQueue.QueueName}"]]}},
+          {"type": "alarm", "x": 0, "y": 0, "width": 24, "height": 2, "properties": {
+            "alarms": ["${DeadLettersAlarm.Arn}", "${QueueAgeAlarm.Arn}", "${RetrainingAlarm.Arn}"]}}
+        ]}
+
 # The command line finds the stack's parts by them.
 Outputs:
   InputBucket: {Value: !Ref InputBucket}
@@ -518,3 +839,4 @@ Outputs:
   FuseQueue: {Value: !Ref FuseQueue}
   FuseDeadLetters: {Value: !Ref FuseDeadLetters}
   RetrainStateMachine: {Value: !Ref RetrainStateMachine}
+  ProductsApiUrl: {Value: !Sub "https://${ProductsApi}.execute-api.${AWS::Region}.amazonaws.com"}

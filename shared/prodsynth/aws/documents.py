@@ -18,6 +18,11 @@ MAX_BODY_BYTES = 64_000
 class Stored(NamedTuple, Generic[T]):
     value: T
     written_by: str
+    overflowed: bool
+
+    def may_be_from(self, message: str) -> bool:
+        # A crash can come between writing a body to S3 and writing its item.
+        return self.overflowed or self.written_by == message
 
 
 def pack_body(content: bytes, overflow: Bucket, key: str) -> Item:
@@ -44,7 +49,9 @@ class Documents(Generic[K, T]):
     def get_stored(self, keys: Iterable[K]) -> dict[K, Stored[T]]:
         by_id = {self._id(key): key for key in keys}
         return {
-            by_id[item["id"]["S"]]: Stored(self._value(item), item.get("written_by", {}).get("S", ""))
+            by_id[item["id"]["S"]]: Stored(
+                self._value(item), item.get("written_by", {}).get("S", ""), "overflow" in item
+            )
             for item in self.table.get(by_id)
         }
 
@@ -62,7 +69,7 @@ class Documents(Generic[K, T]):
         """
         changed = {key: value for key, value in values.items() if key not in stored or stored[key].value != value}
         self.put(changed, message)
-        return [key for key in values if key in changed or stored[key].written_by == message]
+        return [key for key in values if key in changed or stored[key].may_be_from(message)]
 
     def pages(self, after: str | None = None) -> Iterator[tuple[list[T], str | None]]:
         for items, last in self.table.pages(after):

@@ -1,6 +1,7 @@
 """The current version of each feed: a small row, and a manifest of its offers in S3."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from botocore.exceptions import ClientError
 
@@ -8,7 +9,7 @@ from prodsynth.aws import codec
 from prodsynth.aws.bucket import Bucket
 from prodsynth.aws.clients import client, error_code
 from prodsynth.aws.table import Table, key_of
-from prodsynth.records import OfferRef, Record, RejectedRow
+from prodsynth.records import Offer, OfferRef, Record, RejectedRow
 
 
 class FeedState(Record, frozen=True):
@@ -32,6 +33,9 @@ class Manifest(Record, frozen=True):
     def digest_of(self, ref: OfferRef) -> str | None:
         return self.digests.get(ref[0], {}).get(ref[1])
 
+    def agrees(self, offer: Offer) -> bool:
+        return self.digest_of(offer.ref) == codec.digest(offer)
+
     def refs(self) -> list[OfferRef]:
         return [(merchant, offer_id) for merchant, offers in self.digests.items() for offer_id in offers]
 
@@ -50,7 +54,7 @@ class FeedVersions:
         return sorted(states, key=lambda state: state.key)
 
     def manifest(self, state: FeedState | None) -> Manifest:
-        return self.bucket.read(state.manifest, Manifest) if state else Manifest()
+        return _read_manifest(self.bucket, state.manifest) if state else Manifest()
 
     def replace(self, state: FeedState, version: int) -> bool:
         """Write the state unless another worker has moved the feed past `version`."""
@@ -66,3 +70,8 @@ class FeedVersions:
                 return False
             raise
         return True
+
+
+@lru_cache(maxsize=1)
+def _read_manifest(bucket: Bucket, key: str) -> Manifest:
+    return bucket.read(key, Manifest)  # never rewritten, and needed for each message of a superseded version

@@ -1,6 +1,7 @@
 """Creates a translated template in moto, and describes what the runner has to drive itself."""
 
 import json
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +19,12 @@ from prodsynth.local.template import Json, Template, as_text
 Resolve = Callable[[Any], Any]  # replaces Ref, Fn::GetAtt and the like by their values in the stack
 
 _EVENT_SOURCE = "AWS::Lambda::EventSourceMapping"
+_LEFT_OUT = {
+    _EVENT_SOURCE,  # moto's delete failed messages
+    "AWS::S3::BucketPolicy",  # ours demand TLS, which the stack on loopback lacks
+    "AWS::Lambda::Permission",  # it names the HTTP API, which moto's CloudFormation lacks
+    "AWS::CloudWatch::Dashboard",  # likewise the alarms
+}
 
 
 @dataclass(frozen=True)
@@ -52,9 +59,16 @@ def provision(name: str, template: Template, parameters: Mapping[str, str]) -> P
 
 
 def _deployable(body: Json) -> Json:
-    """Leave out what moto would warn of and skip, and its event sources, which delete failed messages."""
-    types = get_model_map().keys() - {_EVENT_SOURCE}
-    return body | {"Resources": {name: item for name, item in body["Resources"].items() if item["Type"] in types}}
+    """Leave out what moto would warn of and skip, and what must not or cannot be created there."""
+    types = get_model_map().keys() - _LEFT_OUT
+    kept = {name: item for name, item in body["Resources"].items() if item["Type"] in types}
+    missing = body["Resources"].keys() - kept.keys()
+    outputs = {
+        name: output
+        for name, output in body.get("Outputs", {}).items()
+        if missing.isdisjoint(re.findall(r"\w+", json.dumps(output["Value"])))
+    }
+    return body | {"Resources": kept, "Outputs": outputs}
 
 
 def _connect_buckets(template: Template, resolve: Resolve) -> None:

@@ -10,6 +10,7 @@ import msgspec
 from prodsynth.aws import codec
 from prodsynth.aws.bucket import Download, MissingObject
 from prodsynth.aws.feed_versions import FeedState, Manifest
+from prodsynth.aws.offer_path.withdrawal import ALLOW_SHRINK, doubt_about, following
 from prodsynth.aws.queues import OffersMessage, new_id, offer_lane
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.stored_settings import read_settings
@@ -42,6 +43,10 @@ def ingest_feed(resources: Resources, key: str) -> dict[str, int]:
 def _ingest(resources: Resources, key: str, download: Download, previous: FeedState | None) -> dict[str, int]:
     with tempfile.TemporaryFile() as spool:
         manifest, problem = _read(resources, key, download, spool)
+        before = resources.feeds.manifest(previous)
+        offers_read = sum(map(len, manifest.digests.values()))
+        notice = doubt_about(manifest, before, problem, download.metadata.get(ALLOW_SHRINK) == "true")
+        manifest = following(manifest, before, complete=not notice, told=not previous or previous.sent)
         last_version = previous.version if previous else 0
         state = FeedState(
             key=key,
@@ -49,9 +54,10 @@ def _ingest(resources: Resources, key: str, download: Download, previous: FeedSt
             object_version=download.version,
             manifest=f"manifests/{new_id()}",
             read_at=datetime.now(UTC).isoformat(timespec="seconds"),
-            offers=sum(map(len, manifest.digests.values())),
+            offers=offers_read,
             rejected=len(manifest.rejected),
             problem=problem,
+            notice=notice,
         )
         # The manifest is stored before any offer is sent, so that no offer exists which no manifest knows.
         resources.work.write(state.manifest, manifest)
@@ -65,8 +71,17 @@ def _ingest(resources: Resources, key: str, download: Download, previous: FeedSt
             lambda offers: OffersMessage(new_id(), key, state.version, offers),
             lambda offer: COST_OF_A_PAGE if offer.url else 1,
         )
+    resources.queue("OFFERS").send_all(
+        manifest.withdrawn, offer_lane, lambda refs: OffersMessage(new_id(), key, state.version, withdrawn=refs)
+    )
     resources.feeds.replace(msgspec.structs.replace(state, sent=True), state.version)
-    return {"OffersRead": state.offers, "RowsRejected": state.rejected, "FeedsRefused": int(bool(problem))}
+    return {
+        "OffersRead": state.offers,
+        "RowsRejected": state.rejected,
+        "OffersWithdrawn": len(manifest.withdrawn),
+        "FeedsRefused": int(bool(problem)),
+        "FeedsShrunk": int(bool(notice and not problem)),
+    }
 
 
 def _read(resources: Resources, key: str, download: Download, spool: IO[bytes]) -> tuple[Manifest, str | None]:
