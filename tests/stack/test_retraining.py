@@ -9,7 +9,9 @@ from prodsynth.aws.bucket import MissingObject
 from prodsynth.aws.clients import client
 from prodsynth.aws.deployment import Deployment
 from prodsynth.aws.model_history import list_models, rollback
-from prodsynth.aws.models import Models
+from prodsynth.aws.models import Models, stamp
+from prodsynth.aws.retraining.train import train_model
+from prodsynth.aws.retraining.workspace import Workspace
 from prodsynth.aws.stored_settings import SETTINGS_KEY
 from prodsynth.demo.sample import make_sample, write_sample
 from prodsynth.errors import InputError
@@ -35,6 +37,10 @@ class Retraining:
         self.resources = self.deployment.resources
         self.models = self.resources.models
 
+    def upload_history(self):
+        self.resources.inputs.upload("catalog/catalog", self.files.catalog)
+        self.resources.inputs.upload("matches/matches", self.files.matches)
+
     def execute(self, request):
         machine = self.resources.names["RETRAIN_STATE_MACHINE"]
         started = client("stepfunctions").start_execution(stateMachineArn=machine, input=json.dumps(request))
@@ -56,10 +62,20 @@ class Retraining:
             self.stack.invoke("MeasureShardFunction", {"version": state["version"], "shard": shard})
         return state
 
-    def trained(self):
+    def train_once(self):
         state = self.measured()
         self.stack.invoke("TrainModelFunction", state)
-        return state
+        keys = [*self.resources.work.files("models/"), f"training/{state['version']}/trials"]
+        self.output_of_training = {
+            key.replace(state["version"], "{}"): self.resources.work.read_bytes(key) for key in keys
+        }
+
+    def trained(self):
+        """An execution that began just now and is about to publish. Copying is quicker than training."""
+        version = f"{stamp(datetime.now(UTC))}-abcdef"
+        for key, content in self.output_of_training.items():
+            self.resources.work.write_bytes(key.format(version), content)
+        return {"version": version, "force": False}
 
     def publish(self, state):
         return self.stack.invoke("PublishModelFunction", state)
@@ -71,10 +87,13 @@ class Retraining:
 
     def take_queued(self):
         """Whether offers were waiting to be reconciled."""
-        queue = self.resources.queue("RECONCILE")
-        depth = queue.depth()
-        client("sqs").purge_queue(QueueUrl=self.resources.names["RECONCILE_QUEUE"])
-        return depth > 0
+        sqs, url = client("sqs"), self.resources.names["RECONCILE_QUEUE"]
+        queued = False
+        while messages := sqs.receive_message(QueueUrl=url, MaxNumberOfMessages=10).get("Messages"):
+            queued = True
+            for message in messages:
+                sqs.delete_message(QueueUrl=url, ReceiptHandle=message["ReceiptHandle"])
+        return queued
 
 
 @pytest.fixture(scope="module")
@@ -87,6 +106,8 @@ def shared(tmp_path_factory):
         for feed in retraining.files.feeds:
             retraining.deployment.upload_feed(feed)
         stack.drain()
+        retraining.upload_history()
+        retraining.train_once()
         yield retraining
 
 
@@ -96,8 +117,7 @@ def retraining(shared):
     for key in shared.resources.work.files("models/"):
         shared.resources.work.delete(key)
     shared.resources.inputs.delete(SETTINGS_KEY)
-    shared.resources.inputs.upload("catalog/catalog", shared.files.catalog)
-    shared.resources.inputs.upload("matches/matches", shared.files.matches)
+    shared.upload_history()
     shared.take_queued()
     shared.stack.lambdas.log.clear()
     return shared
@@ -150,7 +170,8 @@ def test_a_worse_model_is_refused_unless_forced(retraining):
 def test_with_nothing_held_out_any_model_is_published(retraining, monkeypatch):
     retraining.published()
     monkeypatch.setattr(held_out, "MIN_PRODUCTS", 1000)
-    assert retraining.models.verdict(retraining.published()).reason == "no history is held out to compare on"
+    output = retraining.execute({})
+    assert (output["published"], output["reason"]) == (True, "no history is held out to compare on")
 
 
 def test_force_replaces_a_lost_model(retraining):
@@ -233,7 +254,9 @@ def test_a_missing_shard_output_publishes_nothing(retraining, monkeypatch):
     state = retraining.measured()
     assert len(state["shards"]) > 1
     retraining.resources.work.delete(f"training/{state['version']}/shards/1/evidence")
-    for function in ("TrainModelFunction", "PublishModelFunction"):
-        with pytest.raises(MissingObject):
-            retraining.stack.invoke(function, state | {"force": True})
+    # Not through the handler: on AWS, a role that may not list the bucket gets AccessDenied for a missing key.
+    with pytest.raises(MissingObject, match="shards/1/evidence"):
+        train_model(Workspace(retraining.resources.work, state["version"]), retraining.models, state["shards"])
+    with pytest.raises(MissingObject, match="card"):
+        retraining.publish(state | {"force": True})
     assert retraining.resources.work.files("models/") == []
