@@ -5,12 +5,14 @@ import socket
 import sys
 
 import pytest
+from botocore.exceptions import NoCredentialsError, NoRegionError
 from botocore.stub import Stubber
 
-from prodsynth.aws.clients import client
+from prodsynth.aws.clients import Endpoint, client, reaching
 from prodsynth.aws.deployment import Deployment
 from prodsynth.aws.resources import Resources
 from prodsynth.cli import main
+from prodsynth.errors import ProdsynthError
 from prodsynth.local.moto_stack import MotoStack
 
 
@@ -44,6 +46,12 @@ def test_nothing_listens_at_the_endpoint(cli):
     assert (code, err) == (1, f"error: cannot connect to {url}: is `prodsynth serve` running?\n")
 
 
+@pytest.mark.parametrize(("error", "advice"), [(NoCredentialsError, "aws configure"), (NoRegionError, "--region")])
+def test_missing_configuration_gets_advice(error, advice):
+    with pytest.raises(ProdsynthError, match=advice), reaching(Endpoint()):
+        raise error
+
+
 class TestOnMoto:
     @pytest.fixture(scope="class", autouse=True)
     @staticmethod
@@ -75,6 +83,7 @@ class TestOnMoto:
             ("feed", "<!DOCTYPE html><html><body>Not found</body></html>"),
             ("feed", ""),
             ("catalog", '{"id": "o1", "title": "Kettle"}\n'),
+            ("catalog", "merchant,id,category,title,price\nshop,o1,Kettles,Kettle,19.99\n"),
             ("matches", "id,category,title\np1,Kettles,Kettle\n"),
             ("settings", "id,category,title\n"),
         ],

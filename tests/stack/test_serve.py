@@ -28,9 +28,9 @@ def blocks(page, language):
 
 
 @contextmanager
-def server():
+def server(environment):
     command = [sys.executable, "-m", "prodsynth", "serve", "--port", "0"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=NO_CREDENTIALS) as process:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=environment) as process:
         try:
             line = process.stderr.readline()
             assert "is up" in line, line + process.stderr.read()
@@ -42,16 +42,19 @@ def server():
 @pytest.fixture(scope="module")
 def served(tmp_path_factory):
     """After the README's walk-through, typed as it stands but for the port."""
-    clone, sample = tmp_path_factory.mktemp("clone"), make_sample()
+    clone, sample = tmp_path_factory.mktemp("clone"), make_sample(products_per_category=12)
+    environment = NO_CREDENTIALS | {"no_proxy": "127.0.0.1"}
+    if environment.pop("PYTHONDONTWRITEBYTECODE", None):  # or each command would compile boto3 again
+        environment["PYTHONPYCACHEPREFIX"] = str(clone / "bytecode")
     write_sample(sample, clone / "out/demo/sample")
     (clone / ".venv/bin").mkdir(parents=True)
     (clone / ".venv/bin/activate").write_text(f'PATH="{Path(sys.executable).parent}:$PATH"\n')
     [script] = (block for block in blocks("README.md", "sh") if "prodsynth upload" in block)
-    with server() as (process, url):
+    with server(environment) as (process, url):
         typed = subprocess.run(
             ["sh", "-ec", script.replace("http://127.0.0.1:4566", url)],
             cwd=clone,
-            env=NO_CREDENTIALS | {"no_proxy": "127.0.0.1"},
+            env=environment,
             capture_output=True,
             text=True,
             timeout=300,
@@ -83,6 +86,14 @@ def test_the_python_and_boto3_examples(served, monkeypatch, capsys):
     assert capsys.readouterr().out.count(" active\n") == len(served.sample.hidden)
     exec(with_boto3, {})
     assert len(capsys.readouterr().out.splitlines()) == sum(p.category == "Kettles" for p in served.sample.hidden)
+
+
+def test_the_model_finds_catalog_products_by_identifier(served):
+    stack = prodsynth.connect(endpoint_url=served.url)
+    known = served.sample.catalog[0]
+    by_gtin = stack.find(gtin=known.attributes["GTIN"])
+    assert [(entry.id, entry.status) for entry in by_gtin] == [(known.id, "catalog")]
+    assert stack.find(brand=known.attributes["Brand"], mpn=known.attributes["Part Number"]) == by_gtin
 
 
 def test_a_model_is_retrained_and_rolled_back(served):

@@ -14,6 +14,7 @@ from prodsynth.records import RejectedRow
 from prodsynth.settings import Settings
 
 MAX_KEY_BYTES = 1024  # S3's limit
+OFFER_FIELDS = {"merchant", "price"}
 
 
 class SentFeed(NamedTuple):
@@ -23,9 +24,12 @@ class SentFeed(NamedTuple):
 
 
 def send_catalog(deployment: Deployment, path: Path) -> int:
-    products = len(read_catalog(path))
+    products = read_catalog(path)
+    # A feed with ids and categories reads as a catalog too, and would replace the real one.
+    if all(set(map(str.lower, product.attributes)) >= OFFER_FIELDS for product in products):
+        raise InputError(f"{path}: every row has a merchant and a price, so it is a feed, not a catalog")
     deployment.upload_catalog(path)
-    return products
+    return len(products)
 
 
 def send_matches(deployment: Deployment, path: Path) -> int:
