@@ -19,7 +19,7 @@ demo: $(INSTALLED) ## Run the sample through the stack on moto
 	$(BIN)/prodsynth demo --on moto
 
 test: $(INSTALLED) ## Run the tests
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 check: lint types layers package-check stack-check test ## Everything that CI runs
 

@@ -102,7 +102,8 @@ def test_the_users_aws_settings_are_hidden_and_restored(monkeypatch):
         assert inside.meta.endpoint_url == f"https://sqs.{REGION}.amazonaws.com"
         assert boto3.Session().get_credentials().token is None
     assert dict(os.environ) == before
-    assert client.cache_info().currsize == 0
+    monkeypatch.undo()
+    assert client("sqs") is not inside
 
 
 def test_a_handler_gets_its_own_environment_and_prints_nothing(stack, capfd):

@@ -1,8 +1,8 @@
 import pytest
-from aws_calls import allows, grants, watching
-from world import World
 
+from aws_calls import allows, grants, watching
 from prodsynth.local.moto_stack import MotoStack
+from world import World
 
 
 @pytest.fixture(autouse=True)

@@ -4,10 +4,10 @@ from random import Random
 
 import boto3
 import pytest
-from world import offer
 
 from prodsynth.aws import documents
 from prodsynth.aws.queues import new_id
+from world import offer
 
 
 def random_offer(random, merchant, number):

@@ -6,11 +6,11 @@ from itertools import count
 
 import boto3
 import pytest
-from aws_calls import as_the_user
 from botocore.exceptions import ClientError
-from world import CATALOG, kettle, offer
 
+from aws_calls import as_the_user
 from prodsynth.aws import documents, queues, table
+from world import CATALOG, kettle, offer
 
 FIRST = [offer("a", 1, code=20), offer("a", 2, barcode=20), offer("a", 3, code=21), offer("a", 4, code=22)]
 # A merge, a change and a withdrawal.

@@ -1,12 +1,12 @@
 import gzip
 
 import pytest
-from world import CATALOG, kettle, lines, offer
 
 from prodsynth.aws.products import ProductEntry
 from prodsynth.aws.queues import OffersMessage
 from prodsynth.records import Listing, Product
 from shops import scripted_shop
+from world import CATALOG, kettle, lines, offer
 
 TWELVE = [offer("a", number, code=20 + number) for number in range(12)]
 

@@ -41,7 +41,7 @@ from prodsynth.synthesis.reconcile import Reconciler
 def run_direct(
     catalog: Path, matches: Path | None, feeds: Sequence[Path], settings: Settings, progress: Progress = silent
 ) -> RunResult:
-    _check_matcher(settings.matcher)  # before the pages are fetched
+    check_matcher(settings.matcher)  # before the pages are fetched
     known_products = read_catalog(catalog)
     known_matches = read_matches(matches) if matches else []
     offers, rejected = _read_feeds(feeds, settings, progress)
@@ -73,7 +73,7 @@ def learn(
     return model, correspondences, groundwork.warnings
 
 
-def _check_matcher(name: str) -> None:
+def check_matcher(name: str) -> None:
     if name not in MATCHERS and name not in BASELINES:
         raise ProdsynthError(f"unknown matcher {name!r}; choose from {', '.join([*MATCHERS, *BASELINES])}")
 

@@ -9,6 +9,7 @@ from prodsynth.evaluation.baselines import BASELINES
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
+from prodsynth.local.direct import check_matcher
 from prodsynth.local.moto_stack import MotoStack
 from prodsynth.local.template import as_text
 from prodsynth.progress import Progress, silent
@@ -19,6 +20,7 @@ from prodsynth.settings import Settings
 def run_on_moto(
     catalog: Path, matches: Path | None, feeds: Sequence[Path], settings: Settings, progress: Progress = silent
 ) -> RunResult:
+    check_matcher(settings.matcher)
     if settings.matcher in BASELINES:
         raise ProdsynthError(f"the matcher {settings.matcher!r} is a baseline, which the stack lacks: use --on direct")
     _check_inputs(catalog, matches, feeds, settings, progress)
