@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest import mock
 
 from prodsynth.aws.deployment import Deployment
 from prodsynth.demo.sample import make_sample
@@ -42,7 +43,10 @@ def main(folder: Path) -> None:
 
         deployment.upload_feed(folder / "large.jsonl")
         start = time.monotonic()
-        stack.poller.deliver(next(source for source in stack.poller.sources if source.function.startswith("Ingest")))
+        with mock.patch("moto.sqs.models.Queue.add_message"):  # dropped, as moto slows down on a long queue
+            stack.poller.deliver(
+                next(source for source in stack.poller.sources if source.function.startswith("Ingest"))
+            )
         mebibytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
         offers = max(feed.offers for feed in deployment.feeds() if feed.sent)
         print(f"A feed of {offers:,} rows: {time.monotonic() - start:.0f} s, {mebibytes:,.0f} MiB with moto's own")

@@ -17,7 +17,8 @@ import yaml
 from botocore.awsrequest import AWSRequest
 from botocore.exceptions import ClientError
 from moto.core import DEFAULT_ACCOUNT_ID
-from moto.core.models import botocore_stubber
+from moto.core.models import DEFAULT_ACCOUNT_ID, botocore_stubber
+from moto.s3.models import s3_backends
 from moto.sqs.models import sqs_backends
 
 from prodsynth.aws.clients import client
@@ -237,6 +238,15 @@ def test_a_deleted_message_is_freed(stack):
     stack.drain()
     gc.collect()
     assert message() is None
+
+
+def test_an_old_version_of_an_object_is_dropped_without_a_warning(stack, recwarn):
+    s3 = boto3.client("s3")
+    s3.create_bucket(Bucket="versions")
+    s3.put_bucket_versioning(Bucket="versions", VersioningConfiguration={"Status": "Enabled"})
+    s3.put_object(Bucket="versions", Key="key", Body=b"old")
+    s3_backends[DEFAULT_ACCOUNT_ID]["aws"].buckets["versions"].keys.getlist("key")[0].__del__()
+    assert not [warning for warning in recwarn if warning.category is ResourceWarning]
 
 
 def test_sessions_share_their_service_models(stack):

@@ -27,6 +27,7 @@ from moto.dynamodb.exceptions import MockValidationException
 from moto.dynamodb.models.dynamo_type import DynamoType
 from moto.dynamodb.models.table import Table
 from moto.dynamodb.responses import DynamoHandler
+from moto.s3.models import FakeKey
 from moto.sqs.models import DEDUPLICATION_TIME_IN_SECONDS, Message, Queue
 from moto.stepfunctions import models as stepfunctions
 from moto.stepfunctions.parser.asl.component.common.retry import retrier_decl
@@ -57,6 +58,7 @@ def patched(invoke: Invoke) -> Iterator[None]:
         _remember_deduplication_ids(),
         _limit_batch_writes(),
         _forget_deleted_objects(),
+        _drop_old_versions_quietly(),
         _load_service_models_once(),
         _parse_json_templates_as_json(),
         _serialize_scalars_directly(),
@@ -186,6 +188,16 @@ def _limit_batch_writes() -> Patch:
 def _forget_deleted_objects() -> Patch:
     """moto keeps every message and every version of an item for its dashboard, so memory only grows."""
     return mock.patch.object(BaseModel, "__new__", staticmethod(lambda cls, *args, **kwargs: object.__new__(cls)))
+
+
+def _drop_old_versions_quietly() -> Patch:
+    """An object's old versions outlive the mock, and would each print a traceback as Python exits."""
+
+    def create(original: Any, key: FakeKey, *args: Any, **kwargs: Any) -> None:
+        original(key, *args, **kwargs)
+        key.disposed = True  # this only silences the warning; its file is still closed
+
+    return _wrap(FakeKey, "__init__", create)
 
 
 def _load_service_models_once() -> Patch:
