@@ -1,5 +1,6 @@
 """The records that pass between stages. All of them encode to JSON with msgspec."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from msgspec import Struct
@@ -85,6 +86,24 @@ class Correspondence(Record, frozen=True):
     accepted: bool
 
 
+Action = Literal["accept", "reject", "pin", "together", "apart"]
+
+
+class Override(Record, frozen=True):
+    """One row of overrides.csv, whose columns are these fields. See docs/corrections.md."""
+
+    action: Action
+    merchant: str = ""
+    category: str = ""
+    merchant_attribute: str = ""
+    catalog_attribute: str = ""
+    product_id: str = ""
+    value: str = ""
+    offer_id: str = ""
+    other_merchant: str = ""
+    other_offer_id: str = ""
+
+
 class Claim(Record, frozen=True):
     """One offer's word on one catalog attribute, with the pair that it came from."""
 
@@ -124,6 +143,7 @@ class ReconciledOffer(Record, frozen=True):
     reason: str | None = None  # why it is held
     page_problem: str | None = None
     clean_title: str | None = None  # without the shop's boilerplate
+    pins: dict[str, str] = {}  # values that an override fixes for its product; an empty one removes the attribute
 
     @property
     def ref(self) -> OfferRef:
@@ -186,5 +206,8 @@ class RunResult(Struct, frozen=True):
     products: list[Product]
     outcomes: list[Outcome]
     correspondences: list[Correspondence]
-    reconciled: list[ReconciledOffer]
+    reconciled: Sequence[ReconciledOffer]
     warnings: list[str]
+    offers: Sequence[Offer] = ()  # as sent, with their pages' pairs; in the order of `reconciled`
+    schemas: dict[str, tuple[str, ...]] = {}  # category -> the catalog's attributes
+    overrides: Sequence[Override] = ()  # those that were applied

@@ -16,7 +16,6 @@ import pytest
 import yaml
 from botocore.awsrequest import AWSRequest
 from botocore.exceptions import ClientError
-from moto.core import DEFAULT_ACCOUNT_ID
 from moto.core.models import DEFAULT_ACCOUNT_ID, botocore_stubber
 from moto.s3.models import s3_backends
 from moto.sqs.models import sqs_backends

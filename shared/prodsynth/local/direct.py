@@ -44,13 +44,21 @@ def run_direct(
     check_matcher(settings.matcher)  # before the pages are fetched
     known_products = read_catalog(catalog)
     known_matches = read_matches(matches) if matches else []
-    offers, rejected = _read_feeds(feeds, settings, progress)
-    if settings.fetch.enabled:
-        offers = _add_pages(offers, settings, progress)
+    offers, rejected = gather_offers(feeds, settings, progress)
     model, correspondences, warnings = learn(known_products, known_matches, offers, settings, progress)
     products, outcomes, reconciled = synthesize(model, offers, progress)
     outcomes += map(outcome_of_rejected, rejected)
-    return RunResult(products, outcomes, correspondences, reconciled, warnings)
+    return RunResult(products, outcomes, correspondences, reconciled, warnings, offers, model.correspondences.schemas)
+
+
+def gather_offers(
+    feeds: Sequence[Path], settings: Settings, progress: Progress = silent
+) -> tuple[list[Offer], list[RejectedRow]]:
+    """The feeds' offers with their pages' pairs, by merchant and id."""
+    offers, rejected = _read_feeds(feeds, settings, progress)
+    if settings.fetch.enabled:
+        offers = _add_pages(offers, settings, progress)
+    return sorted(offers, key=lambda offer: offer.ref), rejected
 
 
 def learn(
