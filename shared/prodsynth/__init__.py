@@ -5,12 +5,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from prodsynth.api import connect, run
     from prodsynth.errors import InputError, ProdsynthError
+    from prodsynth.evaluate_api import evaluate
     from prodsynth.records import RunResult
     from prodsynth.settings import FetchSettings, Settings
 else:
     _HOMES = {
         "connect": "api",
         "run": "api",
+        "evaluate": "evaluate_api",
         "InputError": "errors",
         "ProdsynthError": "errors",
         "RunResult": "records",
@@ -27,4 +29,4 @@ else:
         return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
-__all__ = ["FetchSettings", "InputError", "ProdsynthError", "RunResult", "Settings", "connect", "run"]
+__all__ = ["FetchSettings", "InputError", "ProdsynthError", "RunResult", "Settings", "connect", "evaluate", "run"]

@@ -1,0 +1,65 @@
+"""`prodsynth.evaluate`. A module of that name would shadow the function."""
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+
+import msgspec
+
+from prodsynth.api import Runner, StrPath, existing_file
+from prodsynth.errors import InputError
+from prodsynth.evaluation.figures import Evaluation
+from prodsynth.progress import Progress, silent
+from prodsynth.results import prepare_folder, replacing, write_results
+from prodsynth.settings import Settings
+
+MAX_SEED = 2**32 - 1
+
+
+def evaluate(
+    *,
+    catalog: StrPath,
+    feeds: StrPath | Iterable[StrPath],
+    matches: StrPath | None = None,
+    out: StrPath | None = None,
+    on: Runner = "direct",
+    settings: Settings | None = None,
+    hide: float = 0.3,
+    seed: int = 0,
+    precision: float = 0.95,
+    progress: Progress = silent,
+) -> Evaluation:
+    """Hide the share `hide` of the catalog, synthesize those products from their offers, and compare.
+
+    The result suggests the `min_confidence` that reaches `precision`. With `out`, evaluation.json, report.html and
+    the run's result files are written to that folder. Unusable input raises `InputError`.
+    """
+    _check_choices(on, hide, seed, precision)
+    catalog_file = existing_file(catalog)
+    matches_file = None if matches is None else existing_file(matches)
+    feed_files = [existing_file(feed) for feed in ([feeds] if isinstance(feeds, str | PathLike) else feeds)]
+    if not feed_files:
+        raise InputError("no feed was given")
+    if out is not None:
+        prepare_folder(Path(out))  # fail before the work, not after it
+
+    from prodsynth.local.evaluate import Plan, evaluate_direct
+
+    plan = Plan(hide, seed, precision)
+    evaluation, result = evaluate_direct(catalog_file, matches_file, feed_files, settings or Settings(), plan, progress)
+    if out is not None:
+        write_results(result, Path(out))
+        with replacing(Path(out, "evaluation.json")) as draft:
+            draft.write_bytes(msgspec.json.format(msgspec.json.encode(evaluation)) + b"\n")
+    return evaluation
+
+
+def _check_choices(on: str, hide: float, seed: int, precision: float) -> None:
+    if on != "direct":
+        raise InputError(f"evaluate runs only directly, not on {on}: leave out --on; the stack has the same stages")
+    if not 0 < hide < 1:
+        raise InputError(f"--hide must be a share between 0 and 1, such as 0.3, not {hide:g}")
+    if not 0 < precision <= 1:
+        raise InputError(f"--precision must be above 0 and at most 1, such as 0.95, not {precision:g}")
+    if not 0 <= seed <= MAX_SEED:
+        raise InputError(f"--seed must be a whole number from 0 to {MAX_SEED}, not {seed}")

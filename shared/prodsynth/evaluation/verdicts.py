@@ -1,0 +1,127 @@
+"""Compare each hidden product with the new product that its offers became."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from prodsynth.evaluation.intervals import Tally
+from prodsynth.evaluation.split import Split
+from prodsynth.records import CatalogProduct, Offer, OfferRef, Product, RunResult
+from prodsynth.synthesis.quantities import flag, repair, same_value
+from prodsynth.synthesis.readings import ITEM_BREAK, is_placeholder
+from prodsynth.synthesis.text import pairs_of, plain
+
+_SERIAL = re.compile(r"(?=.{5})[0-9]+(-[0-9]+)*")
+_BARE_NUMBER = re.compile(r"[0-9]{1,3}")
+
+
+class Verdict(NamedTuple):
+    value: str
+    confidence: float
+    right: bool | None  # None if the hidden product has no value to compare with
+
+
+class Comparison(NamedTuple):
+    hidden: CatalogProduct  # without its placeholders
+    new_id: str | None
+    offers: int  # linked to the hidden product, or part of the new one
+    verdicts: dict[str, Verdict]  # by attribute
+    stated: set[str]  # the hidden product's attributes that its offers can be seen to state
+    pair_precision: Tally
+    pair_recall: Tally
+
+
+def agree(value: str, expected: str) -> bool:
+    """As `same_value`, but a list may come in any order, and long bare numbers are codes, which must be equal."""
+    if _SERIAL.fullmatch(value) and _SERIAL.fullmatch(expected):
+        return plain(value).lstrip("0") == plain(expected).lstrip("0")
+    if same_value(value, expected):
+        return True
+    return len(items := _items(expected)) > 1 and items == _items(value)
+
+
+def _items(value: str) -> set[str]:
+    return {plain(item) for item in ITEM_BREAK.split(repair(value))} - {""}
+
+
+def compare(split: Split, result: RunResult) -> list[Comparison]:
+    """One for each hidden product that has offers, by id."""
+    products = {product.id: product for product in result.products}
+    offers = {offer.ref: offer for offer in result.offers}
+    placed = {
+        (outcome.merchant or "", outcome.id or ""): outcome.product_id
+        for outcome in result.outcomes
+        if outcome.product_id
+    }
+    linked: dict[str, list[OfferRef]] = defaultdict(list)
+    for ref, product_id in split.links.items():
+        if product_id in split.hidden:
+            linked[product_id].append(ref)
+    # A wrong pair of two hidden products' offers is met twice, so each of them takes half of it.
+    weights: dict[str, float] = defaultdict(float)
+    for ref in placed.keys() & split.links.keys():
+        weights[placed[ref]] += 0.5 if split.links[ref] in split.hidden else 1
+    comparisons = []
+    for product_id, refs in sorted(linked.items()):
+        hidden = _without_placeholders(split.hidden[product_id])
+        homes = Counter(placed[ref] for ref in refs if ref in placed)
+        new = _main_product(homes, products)
+        own = {*refs, *((listing.merchant, listing.id) for listing in (new.offers if new else ()))}
+        together = sum(map(_pairs, homes.values()))
+        wrong = sum(count * (weights[home] - count / 2) for home, count in homes.items())
+        comparisons.append(
+            Comparison(
+                hidden=hidden,
+                new_id=new.id if new else None,
+                offers=len(own),
+                verdicts=_judge(new, hidden) if new else {},
+                stated=_stated(hidden, (offers[ref] for ref in own)),
+                pair_precision=(together, together + wrong),
+                pair_recall=(together, _pairs(len(refs))),
+            )
+        )
+    return comparisons
+
+
+def _pairs(offers: int) -> int:
+    return offers * (offers - 1) // 2
+
+
+def _without_placeholders(product: CatalogProduct) -> CatalogProduct:
+    known = {
+        name: value
+        for name, value in product.attributes.items()
+        if flag(value) is not None or not is_placeholder(value)
+    }
+    return CatalogProduct(product.id, product.category, product.title, known)
+
+
+def _main_product(homes: Counter[str], products: Mapping[str, Product]) -> Product | None:
+    new = [products[home] for home in homes if home in products]
+    return min(new, key=lambda product: (-homes[product.id], -len(product.offers), product.id), default=None)
+
+
+def _judge(new: Product, hidden: CatalogProduct) -> dict[str, Verdict]:
+    expected = hidden.attributes
+    return {
+        name: Verdict(value, new.evidence[name].confidence, agree(value, expected[name]) if name in expected else None)
+        for name, value in new.attributes.items()
+    }
+
+
+def _stated(hidden: CatalogProduct, offers: Iterable[Offer]) -> set[str]:
+    """Told without the model, so that a worse model cannot shrink what it is measured against."""
+    pairs = {pair for offer in offers for pair in pairs_of(offer)}
+    names = {plain(name) for name, _ in pairs}
+    values = {value for _, value in pairs if _is_telling(value)}
+    return {
+        name
+        for name, expected in hidden.attributes.items()
+        if plain(name) in names or (_is_telling(expected) and any(agree(value, expected) for value in values))
+    }
+
+
+def _is_telling(value: str) -> bool:
+    """A yes or a small number could belong to any attribute."""
+    return flag(value) is None and not _BARE_NUMBER.fullmatch(value)
