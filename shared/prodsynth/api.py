@@ -31,6 +31,7 @@ def run(
     on: Runner = "direct",
     settings: Settings | None = None,
     progress: Progress = silent,
+    overrides: StrPath | None = None,
 ) -> RunResult:
     """Learn from the catalog and the matches, then turn the feeds' offers into products.
 
@@ -41,10 +42,11 @@ def run(
     feed_files = [existing_file(feed) for feed in ([feeds] if isinstance(feeds, str | PathLike) else feeds)]
     if not feed_files:
         raise InputError("no feed was given")
+    overrides_file = None if overrides is None else existing_file(overrides)
     runner = _load_runner(on)
     if out is not None:
         prepare_folder(Path(out))  # fail before the work, not after it
-    result = runner(catalog_file, matches_file, feed_files, settings or Settings(), progress)
+    result = runner(catalog_file, matches_file, feed_files, settings or Settings(), progress, overrides_file)
     if out is not None:
         write_results(result, Path(out))
     return result
@@ -59,7 +61,9 @@ def connect(stack: str = "prodsynth", *, endpoint_url: str | None = None, region
     return Connection(stack, endpoint_url, region)
 
 
-def _load_runner(on: Runner) -> Callable[[Path, Path | None, Sequence[Path], Settings, Progress], RunResult]:
+def _load_runner(
+    on: Runner,
+) -> Callable[[Path, Path | None, Sequence[Path], Settings, Progress, Path | None], RunResult]:
     if on == "direct":
         from prodsynth.local.direct import run_direct
 

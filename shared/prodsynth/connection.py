@@ -16,7 +16,7 @@ from prodsynth.aws.queries import MAX_PAGE_SIZE, PAGE_SIZE, Entry, EntryPage, Qu
 from prodsynth.aws.status import StackStatus, read_status
 from prodsynth.errors import InputError
 from prodsynth.export import export_products, format_of
-from prodsynth.records import Product
+from prodsynth.records import Product, RunResult
 from prodsynth.settings import Settings
 
 
@@ -73,6 +73,11 @@ class Connection:
             products: Iterable[Product] = (entry.product for entry in entries if entry.product)
             return export_products(products, Path(path), chosen, self._queries.key_model().attributes)
 
+    def results(self) -> RunResult:
+        """Everything in the stack, as `run` returns it. This scans the tables."""
+        with self._aws():
+            return self._deployment.results()
+
     def status(self, *, wait: bool = False) -> StackStatus:
         """With `wait`, once the queues are empty."""
         with self._aws():
@@ -93,6 +98,11 @@ class Connection:
     def upload_matches(self, path: StrPath) -> int:
         with self._aws():
             return uploads.send_matches(self._deployment, existing_file(path))
+
+    def upload_overrides(self, path: StrPath) -> int:
+        """Replace the stack's overrides. They apply from the next training on."""
+        with self._aws():
+            return uploads.send_overrides(self._deployment, existing_file(path))
 
     def upload_settings(self, settings: Settings) -> None:
         with self._aws():

@@ -4,6 +4,7 @@ from msgspec import Struct
 
 from prodsynth.settings import Settings
 from prodsynth.synthesis.categories import CategoryModel
+from prodsynth.synthesis.corrections import Corrections
 from prodsynth.synthesis.correspondences import CorrespondenceModel
 from prodsynth.synthesis.keys import KeyModel
 from prodsynth.synthesis.values import ValueModel
@@ -19,4 +20,5 @@ class Model(Struct, frozen=True):
     matches: dict[str, dict[str, str]]  # merchant -> offer id -> catalog product id
     product_categories: dict[str, str]  # catalog product id -> category
     settings: Settings
+    corrections: Corrections = Corrections()
     format_version: int = FORMAT_VERSION

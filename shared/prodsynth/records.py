@@ -210,4 +210,4 @@ class RunResult(Struct, frozen=True):
     warnings: list[str]
     offers: Sequence[Offer] = ()  # as sent, with their pages' pairs; in the order of `reconciled`
     schemas: dict[str, tuple[str, ...]] = {}  # category -> the catalog's attributes
-    overrides: Sequence[Override] = ()  # those that were applied
+    overrides: Sequence[Override] = ()  # as given, so that a report can hand them on

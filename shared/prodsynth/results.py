@@ -11,6 +11,7 @@ import msgspec
 
 from prodsynth.errors import ProdsynthError
 from prodsynth.records import RunResult
+from prodsynth.trace import TRACE_FILE, write_trace
 
 CORRESPONDENCE_COLUMNS = ("merchant", "category", "merchant_attribute", "catalog_attribute", "score", "accepted")
 
@@ -44,6 +45,8 @@ def write_results(result: RunResult, folder: Path) -> None:
     prepare_folder(folder)
     write_json_lines(folder / "products.jsonl", result.products)
     write_json_lines(folder / "offers.jsonl", result.outcomes)
+    with replacing(folder / TRACE_FILE) as draft, draft.open("wb") as file:
+        write_trace(result, file)
     rows = (
         (c.merchant, c.category, c.merchant_attribute, c.catalog_attribute, f"{c.score:.6f}", str(c.accepted).lower())
         for c in result.correspondences

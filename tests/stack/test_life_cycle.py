@@ -159,3 +159,16 @@ def test_scans_read_past_the_first_page(world):
     table = world.resources.offers.table
     table.write({"id": {"S": f"other/{number}"}, "body": {"B": bytes(60_000)}} for number in range(40))
     assert len(list(table.pages())) > 1 and len(list(table.scan())) == 40
+
+
+def test_overrides_survive_retraining(world):
+    world.send(TWELVE[:1])
+    product = world.outcomes()["0"].product_id
+    pin = f"action,product_id,catalog_attribute,value\npin,{product},Power,5 W\n"
+    world.resources.inputs.write_bytes("overrides/mine.csv", pin.encode())
+    for catalog in (CATALOG, [*CATALOG, kettle(30)]):
+        world.retrain(catalog)
+        assert world.entries()[product].product.attributes["Power"] == "5 W"
+    world.resources.inputs.delete("overrides/mine.csv")
+    world.retrain(CATALOG)
+    assert world.entries()[product].product.attributes["Power"] == "2000 W"

@@ -48,6 +48,9 @@ class Deployment:
     def upload_matches(self, path: Path) -> None:
         self.resources.inputs.upload("matches/matches", path)
 
+    def upload_overrides(self, path: Path) -> None:
+        self.resources.inputs.upload("overrides/overrides", path)
+
     def upload_settings(self, settings: Settings) -> None:
         self.resources.inputs.write_bytes(SETTINGS_KEY, tomli_w.dumps(msgspec.to_builtins(settings)).encode())
 

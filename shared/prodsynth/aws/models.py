@@ -11,7 +11,7 @@ from prodsynth.aws import codec
 from prodsynth.aws.bucket import Bucket, MissingObject
 from prodsynth.aws.clients import error_code
 from prodsynth.learning.score import Score
-from prodsynth.records import Correspondence, Record
+from prodsynth.records import Correspondence, Override, Record
 
 if TYPE_CHECKING:
     from prodsynth.model import Model
@@ -30,6 +30,8 @@ class Pointer(Record, frozen=True):
 class ModelCard(Record, frozen=True):
     version: str  # begins with the time at which its training began, so versions sort by age
     warnings: tuple[str, ...] = ()
+    overrides: tuple[Override, ...] = ()
+    schemas: dict[str, tuple[str, ...]] = {}
 
 
 class Verdict(Record, frozen=True):

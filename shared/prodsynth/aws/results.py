@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 
 from msgspec.structs import replace
 
+from prodsynth.aws.models import ModelCard
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.rows import StoredOffer
 from prodsynth.records import Cluster, OfferRef, Outcome, ReconciledOffer, RunResult
-from prodsynth.synthesis.outcomes import outcome_of, outcome_of_rejected
+from prodsynth.synthesis.outcomes import idle_pins, outcome_of, outcome_of_rejected
 
 
 def read_results(resources: Resources) -> RunResult:
@@ -19,12 +20,18 @@ def read_results(resources: Resources) -> RunResult:
         outcomes += map(outcome_of_rejected, resources.feeds.manifest(feed).rejected)
     products = [entry.product for entry in resources.products.scan() if entry.product and entry.status == "active"]
     version = resources.models.current()
+    card = resources.models.card(version) if version else ModelCard("")
+    live = [(offer, reconciled[row.ref]) for row in stored if row.ref in reconciled and (offer := row.offer)]
+    read = [offer for _, offer in live]
     return RunResult(
         products=sorted(products, key=lambda product: product.id),
         outcomes=outcomes,
         correspondences=resources.models.correspondences(version) if version else [],
-        reconciled=[reconciled[row.ref] for row in stored if row.sent and row.ref in reconciled],
-        warnings=list(resources.models.card(version).warnings) if version else [],
+        reconciled=read,
+        warnings=[*card.warnings, *idle_pins(card.overrides, read)],
+        offers=[offer for offer, _ in live],
+        schemas=card.schemas,
+        overrides=list(card.overrides),
     )
 
 

@@ -10,6 +10,7 @@ from prodsynth.errors import InputError
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
+from prodsynth.feeds.overrides import read_overrides
 from prodsynth.records import RejectedRow
 from prodsynth.settings import Settings
 
@@ -36,6 +37,12 @@ def send_matches(deployment: Deployment, path: Path) -> int:
     matches = len(read_matches(path))
     deployment.upload_matches(path)
     return matches
+
+
+def send_overrides(deployment: Deployment, path: Path) -> int:
+    overrides = len(read_overrides(path))
+    deployment.upload_overrides(path)
+    return overrides
 
 
 def send_feeds(

@@ -24,6 +24,7 @@ class On(StrEnum):
 Feeds = Annotated[list[Path], typer.Argument(metavar="FEED...", help="Merchants' feeds.")]
 Catalog = Annotated[Path, typer.Option(metavar="FILE", help="The catalog: JSON Lines, CSV or Parquet.")]
 Matches = Annotated[Path | None, typer.Option(metavar="FILE", help="Past matches: merchant,offer_id,product_id.")]
+Overrides = Annotated[Path | None, typer.Option(metavar="FILE", help="Corrections, such as a report's overrides.csv.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 SettingsFile = Annotated[Path | None, typer.Option("--settings", metavar="FILE", help="Settings in TOML; flags win.")]
 Matcher = Annotated[

@@ -15,6 +15,7 @@ def run(
     catalog: options.Catalog,
     out: options.Out,
     matches: options.Matches = None,
+    overrides: options.Overrides = None,
     on: Annotated[options.On, typer.Option(help="Run directly, or as the AWS stack on moto.")] = options.On.direct,
     settings_file: options.SettingsFile = None,
     matcher: options.Matcher = None,
@@ -38,6 +39,13 @@ def run(
     )
     with progress_bars() as progress:
         result = api.run(
-            catalog=catalog, matches=matches, feeds=feeds, out=out, on=on.value, settings=settings, progress=progress
+            catalog=catalog,
+            matches=matches,
+            feeds=feeds,
+            out=out,
+            on=on.value,
+            settings=settings,
+            progress=progress,
+            overrides=overrides,
         )
     print_summary(result, out)

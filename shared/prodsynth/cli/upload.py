@@ -67,3 +67,17 @@ def settings(
     loaded = options.load_settings(file)
     options.connect(stack, endpoint_url, region).upload_settings(loaded)
     say("Sent the settings. Fetching and the least confidence follow the stack's parameters instead.")
+
+
+@commands.command()
+def overrides(
+    file: File,
+    stack: options.Stack = options.STACK,
+    endpoint_url: options.EndpointUrl = None,
+    region: options.Region = None,
+) -> None:
+    """Replace the corrections, and retrain to apply them."""
+    connection = options.connect(stack, endpoint_url, region)
+    say(f"Sent {counted(connection.upload_overrides(file), 'override')}. Training, to apply them.")
+    result = connection.retrain()
+    say(f"Model {result.version} was {'published' if result.published else 'not published'}: {result.reason}")

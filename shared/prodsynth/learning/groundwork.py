@@ -1,7 +1,7 @@
 """What is learned before the work fans out."""
 
 from prodsynth.learning.held_out import refs_of
-from prodsynth.records import Match, Record
+from prodsynth.records import Match, Offer, Override, Record
 from prodsynth.synthesis.categories import CategoryModel
 from prodsynth.synthesis.keys import KeyModel
 
@@ -13,6 +13,8 @@ class Groundwork(Record, frozen=True):
     warnings: list[str]
     derived: list[Match] = []  # sorted; from shared identifiers, for training only
     held_out: list[Match] = []  # sorted; given or derived. Their offers teach nothing.
+    overrides: list[Override] = []  # those that can be applied
+    corrected: list[Offer] = []  # the offers that they name
 
     @property
     def history(self) -> list[Match]:

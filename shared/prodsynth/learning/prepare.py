@@ -6,11 +6,12 @@ from collections.abc import Container, Sequence
 from prodsynth.errors import InputError
 from prodsynth.learning import held_out
 from prodsynth.learning.categories import learn_categories
+from prodsynth.learning.corrections import check_overrides, offers_named
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.key_attributes import override_warnings
 from prodsynth.learning.keys import derive_history, learn_keys
 from prodsynth.learning.train import matcher_named
-from prodsynth.records import CatalogProduct, Match, Offer, OfferRef
+from prodsynth.records import CatalogProduct, Match, Offer, OfferRef, Override
 from prodsynth.settings import Settings
 
 NO_HISTORY = (
@@ -20,7 +21,11 @@ NO_HISTORY = (
 
 
 def prepare(
-    catalog: Sequence[CatalogProduct], matches: Sequence[Match], offers: Sequence[Offer], settings: Settings
+    catalog: Sequence[CatalogProduct],
+    matches: Sequence[Match],
+    offers: Sequence[Offer],
+    settings: Settings,
+    overrides: Sequence[Override] = (),
 ) -> Groundwork:
     if not catalog:
         raise InputError("the catalog has no products, so there is no schema to learn")
@@ -29,6 +34,12 @@ def prepare(
     offers_by_ref = {offer.ref: offer for offer in offers}
     valid, warnings = _check_matches(matches, products, offers_by_ref)
     warnings += override_warnings(catalog, settings)
+    usable, ignored = check_overrides(overrides, catalog, offers_by_ref)
+    corrected = [offers_by_ref[ref] for ref in sorted({ref for one in usable for ref in offers_named(one)})]
+    # An override that moves an offer says that its match, given or derived, is wrong.
+    moved = {ref for one in usable for ref in offers_named(one)[:1]}
+    valid = [match for match in valid if (match.merchant, match.offer_id) not in moved]
+    offers = [offer for offer in offers if offer.ref not in moved]
     derives = not (valid and settings.matcher == "paper")  # the paper learns from the given matches alone
 
     def paired(some: Sequence[Match]) -> list[tuple[Offer, CatalogProduct]]:
@@ -47,7 +58,7 @@ def prepare(
     if offers and not valid and not derived:
         warnings.append(NO_HISTORY)
     categories = learn_categories(catalog, given + paired(derived), offers)
-    return Groundwork(categories, keys, valid, warnings, derived, held)
+    return Groundwork(categories, keys, valid, warnings + ignored, derived, held, usable, corrected)
 
 
 def _check_matches(

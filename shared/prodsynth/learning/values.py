@@ -42,7 +42,10 @@ class _Tally:
 
 
 def learn_values(
-    catalog: Sequence[CatalogProduct], groups: Sequence[Group], correspondences: Sequence[Correspondence]
+    catalog: Sequence[CatalogProduct],
+    groups: Sequence[Group],
+    correspondences: Sequence[Correspondence],
+    labels: Sequence[Correspondence] = (),
 ) -> ValueModel:
     products = {product.id: product for product in catalog}
     boilerplate = learn_boilerplate(catalog, (example.offer for group in groups for example in group.examples))
@@ -57,7 +60,7 @@ def learn_values(
     for category, columns in columns_by_category(catalog).items():
         forms = {attribute: learn_form(column) for attribute, column in columns.items()}
         categories[category] = _Learner(History(matched[category], forms, boilerplate), accepted[category]).learn()
-    return ValueModel(categories, boilerplate)
+    return ValueModel(categories, boilerplate, tuple(labels))
 
 
 class _Learner:

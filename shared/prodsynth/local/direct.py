@@ -11,7 +11,9 @@ from prodsynth.evaluation.baselines import BASELINES
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
-from prodsynth.learning.evidence import measure
+from prodsynth.feeds.overrides import read_overrides
+from prodsynth.learning.corrections import labels_in, with_labels
+from prodsynth.learning.evidence import Evidence, measure
 from prodsynth.learning.examples import Group, group_examples
 from prodsynth.learning.prepare import prepare
 from prodsynth.learning.train import MATCHERS, assemble, find_correspondences
@@ -26,6 +28,7 @@ from prodsynth.records import (
     Offer,
     OfferRef,
     Outcome,
+    Override,
     Product,
     ReconciledOffer,
     RejectedRow,
@@ -34,21 +37,30 @@ from prodsynth.records import (
 from prodsynth.settings import Settings
 from prodsynth.synthesis.components import cluster_all
 from prodsynth.synthesis.fuse import fuse
-from prodsynth.synthesis.outcomes import outcome_of, outcome_of_rejected
+from prodsynth.synthesis.outcomes import idle_pins, outcome_of, outcome_of_rejected
 from prodsynth.synthesis.reconcile import Reconciler
 
 
 def run_direct(
-    catalog: Path, matches: Path | None, feeds: Sequence[Path], settings: Settings, progress: Progress = silent
+    catalog: Path,
+    matches: Path | None,
+    feeds: Sequence[Path],
+    settings: Settings,
+    progress: Progress = silent,
+    overrides: Path | None = None,
 ) -> RunResult:
     check_matcher(settings.matcher)  # before the pages are fetched
     known_products = read_catalog(catalog)
     known_matches = read_matches(matches) if matches else []
+    corrections = read_overrides(overrides) if overrides else []
     offers, rejected = gather_offers(feeds, settings, progress)
-    model, correspondences, warnings = learn(known_products, known_matches, offers, settings, progress)
+    model, correspondences, warnings = learn(known_products, known_matches, offers, settings, progress, corrections)
     products, outcomes, reconciled = synthesize(model, offers, progress)
     outcomes += map(outcome_of_rejected, rejected)
-    return RunResult(products, outcomes, correspondences, reconciled, warnings, offers, model.correspondences.schemas)
+    warnings += idle_pins(corrections, reconciled)
+    return RunResult(
+        products, outcomes, correspondences, reconciled, warnings, offers, model.correspondences.schemas, corrections
+    )
 
 
 def gather_offers(
@@ -67,15 +79,20 @@ def learn(
     offers: Sequence[Offer],
     settings: Settings,
     progress: Progress = silent,
+    overrides: Sequence[Override] = (),
 ) -> tuple[Model, list[Correspondence], list[str]]:
     """The model, the correspondences that were weighed, and warnings about the input."""
     progress("Learning", 0, None)
     baseline = BASELINES.get(settings.matcher)
     if baseline:  # the other stages know no baselines, and treat them as they treat the paper's matcher
         settings = replace(settings, matcher="paper")
-    groundwork = prepare(catalog, matches, offers, settings)
+    groundwork = prepare(catalog, matches, offers, settings, overrides)
     groups = group_examples(groundwork, catalog, offers)
-    correspondences = baseline(groups, catalog) if baseline else _match(groups, catalog, settings, progress)
+    if baseline:
+        correspondences = with_labels(baseline(groups, catalog), labels_in(groundwork.overrides))
+    else:
+        evidence = _measure_all(groups, catalog, settings, progress)
+        correspondences = find_correspondences(evidence, catalog, settings, groundwork.overrides)
     model = assemble(groundwork, catalog, groups, correspondences, settings)
     progress("Learning", len(groups) + 1, len(groups) + 1)
     return model, correspondences, groundwork.warnings
@@ -86,9 +103,9 @@ def check_matcher(name: str) -> None:
         raise ProdsynthError(f"unknown matcher {name!r}; choose from {', '.join([*MATCHERS, *BASELINES])}")
 
 
-def _match(
+def _measure_all(
     groups: Sequence[Group], catalog: Sequence[CatalogProduct], settings: Settings, progress: Progress
-) -> list[Correspondence]:
+) -> list[Evidence]:
     by_category: dict[str, dict[str, CatalogProduct]] = defaultdict(dict)
     for product in catalog:
         by_category[product.category][product.id] = product
@@ -96,7 +113,7 @@ def _match(
     for done, group in enumerate(groups, 1):
         evidence.append(measure(group, by_category[group.category], settings))
         progress("Learning", done, len(groups) + 1)
-    return find_correspondences(evidence, catalog, settings)
+    return evidence
 
 
 def synthesize(

@@ -9,6 +9,7 @@ from prodsynth.evaluation.baselines import BASELINES
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
+from prodsynth.feeds.overrides import read_overrides
 from prodsynth.local.direct import check_matcher
 from prodsynth.local.moto_stack import MotoStack
 from prodsynth.local.template import as_text
@@ -18,11 +19,18 @@ from prodsynth.settings import Settings
 
 
 def run_on_moto(
-    catalog: Path, matches: Path | None, feeds: Sequence[Path], settings: Settings, progress: Progress = silent
+    catalog: Path,
+    matches: Path | None,
+    feeds: Sequence[Path],
+    settings: Settings,
+    progress: Progress = silent,
+    overrides: Path | None = None,
 ) -> RunResult:
     check_matcher(settings.matcher)
     if settings.matcher in BASELINES:
         raise ProdsynthError(f"the matcher {settings.matcher!r} is a baseline, which the stack lacks: use --on direct")
+    if overrides:
+        read_overrides(overrides)
     _check_inputs(catalog, matches, feeds, settings, progress)
     progress("Creating the stack", 0, None)
     with MotoStack(parameters_for(settings)) as stack:
@@ -33,6 +41,8 @@ def run_on_moto(
         deployment.upload_catalog(catalog)
         if matches:
             deployment.upload_matches(matches)
+        if overrides:
+            deployment.upload_overrides(overrides)
         _upload_feeds(deployment, feeds)
         _drain(stack, deployment, "Ingesting offers", progress)
         for state in deployment.feeds():

@@ -108,4 +108,8 @@ def _cluster(root: str, members: list[tuple[Member, str]]) -> Cluster:
     offers = tuple(sorted((member.ref, key) for member, key in members))
     if _is_catalog(root):
         return Cluster(root.removeprefix(CATALOG_PREFIX), True, offers)
-    return Cluster("new-" + hashlib.sha256(root.encode()).hexdigest()[:16], False, offers)
+    return Cluster(new_product_id(root), False, offers)
+
+
+def new_product_id(home: str) -> str:
+    return "new-" + hashlib.sha256(home.encode()).hexdigest()[:16]

@@ -48,9 +48,10 @@ def fuse(cluster: Cluster, offers: Sequence[ReconciledOffer], settings: Settings
         for claim in offer.claims if (offer.category or "") == category else ():
             votes[claim.attribute].append(_Vote(offer.ref, claim.value, claim.weight))
     attributes, evidence = {}, {}
-    for attribute in sorted(votes):
-        value, support = _elect(votes[attribute])
-        if support.confidence >= settings.min_confidence:
+    pins = {attribute: value for offer in offers for attribute, value in offer.pins.items()}
+    for attribute in sorted(votes.keys() | pins.keys()):
+        value, support = _pinned(pins[attribute], votes[attribute]) if attribute in pins else _elect(votes[attribute])
+        if value and support.confidence >= settings.min_confidence:
             attributes[attribute], evidence[attribute] = value, support
     return Product(
         id=cluster.product_id,
@@ -67,6 +68,10 @@ def _representative_of_merchants(texts: Iterable[tuple[str, str]]) -> str:
     for merchant, text in texts:
         by_merchant[merchant].append(text)
     return representative([representative(own) for own in by_merchant.values()])
+
+
+def _pinned(value: str, votes: Sequence[_Vote]) -> tuple[str, Support]:
+    return value, Support(1.0, tuple(vote.offer for vote in votes if _say_the_same(value, vote.value)))
 
 
 def _elect(votes: Sequence[_Vote]) -> tuple[str, Support]:

@@ -1,6 +1,9 @@
 """How each row of a feed ended."""
 
-from prodsynth.records import Cluster, Outcome, ReconciledOffer, RejectedRow, Status
+from collections.abc import Sequence
+
+from prodsynth.records import Cluster, Outcome, Override, ReconciledOffer, RejectedRow, Status
+from prodsynth.synthesis.cluster import new_product_id
 
 
 def outcome_of(offer: ReconciledOffer, cluster: Cluster | None) -> Outcome:
@@ -18,3 +21,11 @@ def outcome_of(offer: ReconciledOffer, cluster: Cluster | None) -> Outcome:
 
 def outcome_of_rejected(row: RejectedRow) -> Outcome:
     return Outcome(row.merchant, row.id, "rejected", reason=f"{row.source}, {row.place}: {row.reason}")
+
+
+def idle_pins(overrides: Sequence[Override], reconciled: Sequence[ReconciledOffer]) -> list[str]:
+    """A warning for each pinned id that names no new product."""
+    if not (pinned := {override.product_id for override in overrides if override.action == "pin"}):
+        return []
+    pinned -= {new_product_id(offer.keys[0]) for offer in reconciled if offer.pins}
+    return [f"ignored an override (pin): there is no new product {product_id!r}" for product_id in sorted(pinned)]

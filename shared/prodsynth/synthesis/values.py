@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from prodsynth.records import Claim, Offer, Pair, Record
+from prodsynth.records import Claim, Correspondence, Offer, Pair, Record
 from prodsynth.synthesis.forms import Form
 from prodsynth.synthesis.readings import SEVERAL, AttributeReader, phrases, stated_ways
 from prodsynth.synthesis.text import pairs_of, plain
@@ -37,6 +37,7 @@ class CategoryValues(Record, frozen=True):
 class ValueModel(Record, frozen=True):
     categories: dict[str, CategoryValues]
     boilerplate: dict[str, Boilerplate] = {}  # by merchant
+    labels: tuple[Correspondence, ...] = ()  # from overrides
 
 
 class _Source(NamedTuple):
@@ -67,6 +68,10 @@ def is_usable(form: Form, way: str, reliability: float) -> bool:
 class ValueReader:
     def __init__(self, model: ValueModel) -> None:
         self._model = model
+        self._verdicts: dict[tuple[str, str, str], dict[str, bool]] = defaultdict(dict)
+        for label in model.labels:
+            source = label.category, label.merchant, plain(label.merchant_attribute)
+            self._verdicts[source][label.catalog_attribute] = label.accepted
         self._reader = lru_cache(maxsize=1 << 12)(self._new_reader)
         self._rules = lru_cache(maxsize=1 << 15)(self._rules_for)
         self._claims = lru_cache(maxsize=1 << 16)(self._claims_of)
@@ -84,7 +89,7 @@ class ValueReader:
         for claim in renamed:
             if claim.value in texts.get(claim.source_name, ""):
                 targets[claim.source_name][claim.attribute] = claim.weight
-            else:  # already read from elsewhere, such as the title
+            elif not self._is_rejected(category, offer.merchant, claim):  # read from elsewhere, such as the title
                 found[claim.attribute].append(claim)
         texts[TITLE] = self.title(offer)
         for name, text in texts.items():
@@ -93,6 +98,9 @@ class ValueReader:
                 for claim in self._claims(source, text):
                     found[claim.attribute].append(claim)
         return tuple(_best(found[attribute]) for attribute in sorted(found))
+
+    def _is_rejected(self, category: str, merchant: str, claim: Claim) -> bool:
+        return self._verdicts.get((category, merchant, plain(claim.source_name)), {}).get(claim.attribute) is False
 
     def _new_reader(self, category: str, attribute: str) -> AttributeReader:
         return AttributeReader(attribute, self._model.categories[category].forms[attribute])
@@ -108,6 +116,17 @@ class ValueReader:
         for merchant in (ANY_MERCHANT, source.merchant):
             for rule in learned.rules.get(merchant, {}).get(plain(source.name), ()):
                 rules[rule.attribute, rule.way] = rule
+        # A rejection also ends the readings that were learned without any correspondence.
+        for attribute, accepted in self._verdicts.get(
+            (source.category, source.merchant, plain(source.name)), {}
+        ).items():
+            if not accepted:
+                rules = {key: rule for key, rule in rules.items() if rule.attribute != attribute}
+            for way in stated_ways(learned.forms[attribute]) if accepted else ():
+                least = Rule(attribute, way, UNTESTED_NOVEL if way == "novel" else UNTESTED)
+                rules[attribute, way] = max(
+                    rules.get((attribute, way), least), least, key=lambda rule: rule.reliability
+                )
         usable = (
             rule for rule in rules.values() if is_usable(learned.forms[rule.attribute], rule.way, rule.reliability)
         )

@@ -12,7 +12,7 @@ from prodsynth.learning.scoring import Trial, score_on
 def publish_model(workspace: Workspace, models: Models, force: bool) -> tuple[bool, str]:
     """Return whether the workspace's version is published, and why."""
     version = workspace.version
-    models.card(version)  # only a whole version has one
+    card = models.card(version)  # only a whole version has one
     trials = workspace.read("trials", list[Trial])
     # Opened the way that the offer path will open it, with that function's dependencies.
     score = score_on(trials, models.reconciler(version))
@@ -23,7 +23,10 @@ def publish_model(workspace: Workspace, models: Models, force: bool) -> tuple[bo
             return True, earlier.reason if earlier else "already published"
         rival = pointer.version if pointer else None
         rival_score = _score_rival(models, rival, trials, force) if rival else None
-        accepted, reason = _judge(version, pointer, score, rival_score, force)
+        # A person's corrections outrank the history, which may hold the very errors that they correct.
+        corrected = not force and rival is not None and models.card(rival).overrides != card.overrides
+        compulsion = "forced" if force else "the overrides changed" if corrected else None
+        accepted, reason = _judge(version, pointer, score, rival_score, compulsion)
         models.save_verdict(version, Verdict(reason, score, rival, rival_score))
         if not accepted or models.point(_advanced(pointer, version), tag):
             return accepted, reason
@@ -39,7 +42,7 @@ def _score_rival(models: Models, rival: str, trials: list[Trial], force: bool) -
 
 
 def _judge(
-    version: str, pointer: Pointer | None, score: Score | None, rival: Score | None, force: bool
+    version: str, pointer: Pointer | None, score: Score | None, rival: Score | None, compulsion: str | None
 ) -> tuple[bool, str]:
     if pointer is None:
         return True, "the first model"
@@ -48,11 +51,11 @@ def _judge(
     if version < pointer.version:
         return False, f"{pointer.version} began later and is already in use"
     if score is None or rival is None:
-        return True, "forced" if force else "no history is held out to compare on"
+        return True, compulsion or "no history is held out to compare on"
     figures = f"{score.overall:.3f} against {rival.overall:.3f} on {score.offers:,} held-out offers"
     if score.no_worse_than(rival):
         return True, f"no worse than {pointer.version}: {figures}"
-    return force, f"{'forced, though ' if force else ''}worse than {pointer.version}: {figures}"
+    return bool(compulsion), f"{f'{compulsion}, though ' if compulsion else ''}worse than {pointer.version}: {figures}"
 
 
 def _advanced(pointer: Pointer | None, version: str) -> Pointer:

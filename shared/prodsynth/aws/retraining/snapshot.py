@@ -14,6 +14,7 @@ from prodsynth.aws.stored_settings import read_settings
 from prodsynth.errors import InputError
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
+from prodsynth.feeds.overrides import read_overrides
 
 T = TypeVar("T")
 
@@ -32,6 +33,7 @@ def snapshot_inputs(resources: Resources, execution: str, started: str) -> str:
     if not catalog:
         raise InputError(f"s3://{resources.inputs.name}/catalog/: no catalog has been uploaded")
     matches = _read_folder(resources.inputs, "matches/", read_matches)
+    overrides = _read_folder(resources.inputs, "overrides/", read_overrides)
     settings = read_settings(resources.inputs)
 
     offers = (offer for row in resources.offers.scan() if (offer := row.offer))
@@ -39,7 +41,7 @@ def snapshot_inputs(resources: Resources, execution: str, started: str) -> str:
     while part := list(islice(offers, OFFERS_PER_PART)):
         workspace.write(f"offers/{parts}", part)
         parts += 1
-    workspace.write("inputs", Inputs(settings, list(catalog.values()), matches, parts))
+    workspace.write("inputs", Inputs(settings, list(catalog.values()), matches, parts, overrides))
     return version
 
 

@@ -14,8 +14,11 @@ def train_model(workspace: Workspace, models: Models, shards: Sequence[int]) -> 
     """Return the number of accepted correspondences. A shard without output fails the read, and so the training."""
     inputs, groundwork = workspace.inputs(), workspace.read("groundwork", Groundwork)
     evidence = [group for number in shards for group in workspace.read(f"shards/{number}/evidence", list[Evidence])]
-    correspondences = find_correspondences(evidence, inputs.catalog, inputs.settings)
+    correspondences = find_correspondences(evidence, inputs.catalog, inputs.settings, groundwork.overrides)
     groups = workspace.read("groups", list[Group])
     model = assemble(groundwork, inputs.catalog, groups, correspondences, inputs.settings)
-    models.save(ModelCard(workspace.version, tuple(groundwork.warnings)), model, correspondences)
+    card = ModelCard(
+        workspace.version, tuple(groundwork.warnings), tuple(inputs.overrides), model.correspondences.schemas
+    )
+    models.save(card, model, correspondences)
     return sum(correspondence.accepted for correspondence in correspondences)

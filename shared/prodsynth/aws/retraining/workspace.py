@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from prodsynth.aws.bucket import Bucket
-from prodsynth.records import CatalogProduct, Match, Offer, Record
+from prodsynth.records import CatalogProduct, Match, Offer, Override, Record
 from prodsynth.settings import Settings
 
 T = TypeVar("T")
@@ -16,6 +16,7 @@ class Inputs(Record, frozen=True):
     catalog: list[CatalogProduct]
     matches: list[Match]
     offer_parts: int
+    overrides: list[Override] = []
 
 
 @dataclass(frozen=True)

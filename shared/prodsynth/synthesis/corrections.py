@@ -1,0 +1,16 @@
+"""Overrides as the model carries them, so that an offer's result still depends on it and the model alone."""
+
+from prodsynth.records import Record
+
+OVERRIDE_PREFIX = "override:"  # of a key that only an override gives
+
+
+class Placement(Record, frozen=True):
+    category: str | None
+    keys: tuple[str, ...]
+    traits: dict[str, str] = {}
+
+
+class Corrections(Record, frozen=True):
+    pins: dict[str, dict[str, str]] = {}  # product id -> attribute -> value
+    placements: dict[str, dict[str, Placement]] = {}  # merchant -> offer id
