@@ -21,6 +21,7 @@ def evaluate(
     catalog: StrPath,
     feeds: StrPath | Iterable[StrPath],
     matches: StrPath | None = None,
+    overrides: StrPath | None = None,
     out: StrPath | None = None,
     on: Runner = "direct",
     settings: Settings | None = None,
@@ -40,13 +41,16 @@ def evaluate(
     feed_files = [existing_file(feed) for feed in ([feeds] if isinstance(feeds, str | PathLike) else feeds)]
     if not feed_files:
         raise InputError("no feed was given")
+    overrides_file = None if overrides is None else existing_file(overrides)
     if out is not None:
         prepare_folder(Path(out))  # fail before the work, not after it
 
     from prodsynth.local.evaluate import Plan, evaluate_direct
 
     plan = Plan(hide, seed, precision)
-    evaluation, result = evaluate_direct(catalog_file, matches_file, feed_files, settings or Settings(), plan, progress)
+    evaluation, result = evaluate_direct(
+        catalog_file, matches_file, feed_files, settings or Settings(), plan, progress, overrides_file
+    )
     if out is not None:
         write_results(result, Path(out))
         with replacing(Path(out, "evaluation.json")) as draft:

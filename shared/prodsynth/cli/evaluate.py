@@ -15,6 +15,7 @@ def evaluate(
     catalog: options.Catalog,
     out: options.Out,
     matches: options.Matches = None,
+    overrides: options.Overrides = None,
     hide: Annotated[float, typer.Option(metavar="SHARE", help="How much to hide of the products with offers.")] = 0.3,
     seed: Annotated[int, typer.Option(metavar="N", help="Another seed hides other products.")] = 0,
     precision: Annotated[
@@ -46,6 +47,7 @@ def evaluate(
         evaluation = evaluate_api.evaluate(
             catalog=catalog,
             matches=matches,
+            overrides=overrides,
             feeds=feeds,
             out=out,
             on=on.value,

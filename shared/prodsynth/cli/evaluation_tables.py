@@ -48,13 +48,13 @@ def _table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) ->
 
 def _overall(figures: Figures) -> Table:
     rows = (
-        ("Attribute precision", figures.attribute_precision, "judged values are right"),
-        ("Product precision", figures.product_precision, "products have no wrong value"),
-        ("Attribute recall", figures.attribute_recall, "that offers state are filled"),
-        ("Catalog recall", figures.catalog_recall, "hidden values came back"),
-        ("Products found", figures.found, "hidden products came back"),
-        ("Cluster precision", figures.cluster_precision, "joined pairs of offers are right"),
-        ("Cluster recall", figures.cluster_recall, "true pairs of offers are joined"),
+        ("Attribute precision", figures.attribute_precision, "judged values"),
+        ("Product precision", figures.product_precision, "judged products"),
+        ("Attribute recall", figures.attribute_recall, "stated attributes"),
+        ("Catalog recall", figures.catalog_recall, "hidden values"),
+        ("Products found", figures.found, "hidden products"),
+        ("Cluster precision", figures.cluster_precision, "joined pairs of offers"),
+        ("Cluster recall", figures.cluster_recall, "true pairs of offers"),
     )
     cells = ((name, _share(rate), f"{rate.part:,} of {rate.whole:,} {meaning}") for name, rate, meaning in rows)
     return _table("Overall", ("", "Share", "Sample"), cells)

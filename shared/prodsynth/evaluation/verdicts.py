@@ -8,7 +8,7 @@ from typing import NamedTuple
 from prodsynth.evaluation.intervals import Tally
 from prodsynth.evaluation.split import Split
 from prodsynth.records import CatalogProduct, Offer, OfferRef, Product, RunResult
-from prodsynth.synthesis.quantities import flag, repair, same_value
+from prodsynth.synthesis.quantities import flag, is_numeric, normal, quantities, repair, same_quantity, same_value
 from prodsynth.synthesis.readings import ITEM_BREAK, is_placeholder
 from prodsynth.synthesis.text import pairs_of, plain
 
@@ -33,12 +33,19 @@ class Comparison(NamedTuple):
 
 
 def agree(value: str, expected: str) -> bool:
-    """As `same_value`, but a list may come in any order, and long bare numbers are codes, which must be equal."""
-    if _SERIAL.fullmatch(value) and _SERIAL.fullmatch(expected):
+    """Stricter about numbers than the vote's `same_value`. A list may come in any order."""
+    if _SERIAL.fullmatch(value) and _SERIAL.fullmatch(expected):  # codes, however close
         return plain(value).lstrip("0") == plain(expected).lstrip("0")
     if same_value(value, expected):
-        return True
+        return not (is_numeric(value) and is_numeric(expected)) or _say_no_more(value, expected)
     return len(items := _items(expected)) > 1 and items == _items(value)
+
+
+def _say_no_more(one: str, other: str) -> bool:
+    """Whether neither adds a quantity ("3 x 4" to "3"), and the words before them match ("USB 3", not "DDR 3")."""
+    fewer, more = sorted((quantities(one), quantities(other)), key=len)
+    openings = {plain(normal(text)[: quantities(text)[0].start]) for text in (one, other)} - {""}
+    return len(openings) < 2 and all(any(same_quantity(extra, own) for own in fewer) for extra in more[len(fewer) :])
 
 
 def _items(value: str) -> set[str]:

@@ -9,9 +9,10 @@ from msgspec.structs import replace
 from prodsynth.evaluation import measures
 from prodsynth.evaluation.figures import FORMAT, Evaluation
 from prodsynth.evaluation.split import Split, hide, usable_links
-from prodsynth.evaluation.verdicts import Comparison, compare
+from prodsynth.evaluation.verdicts import compare
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
+from prodsynth.feeds.overrides import read_overrides
 from prodsynth.learning.keys import learn_keys
 from prodsynth.local import direct
 from prodsynth.progress import Progress, silent
@@ -20,6 +21,8 @@ from prodsynth.settings import Settings
 from prodsynth.synthesis.outcomes import outcome_of_rejected
 
 FEW_PRODUCTS = 30
+LABELS = ("accept", "reject")
+LABELS_ONLY = "only the overrides that accept or reject were applied: the others could give a hidden product away"
 
 
 class Plan(NamedTuple):
@@ -35,25 +38,32 @@ def evaluate_direct(
     settings: Settings,
     plan: Plan,
     progress: Progress = silent,
+    overrides: Path | None = None,
 ) -> tuple[Evaluation, RunResult]:
     direct.check_matcher(settings.matcher)  # before the pages are fetched
     known_products = read_catalog(catalog)
     known_matches = read_matches(matches) if matches else []
+    corrections = read_overrides(overrides) if overrides else []
+    labels = [row for row in corrections if row.action in LABELS]
     offers, rejected = direct.gather_offers(feeds, settings, progress)
     progress("Hiding products", 0, None)
     split = _split(known_products, known_matches, offers, settings, plan)
     progress("Hiding products", 1, 1)
 
     unfiltered = replace(settings, min_confidence=0.0)  # the curve needs every value
-    model, correspondences, warnings = direct.learn(split.catalog, split.matches, offers, unfiltered, progress)
+    model, correspondences, warnings = direct.learn(split.catalog, split.matches, offers, unfiltered, progress, labels)
     products, outcomes, reconciled = direct.synthesize(model, offers, progress)
     outcomes += map(outcome_of_rejected, rejected)
-    result = RunResult(products, outcomes, correspondences, reconciled, warnings, offers, model.correspondences.schemas)
+    if len(labels) < len(corrections):
+        warnings.append(LABELS_ONLY)
+    schemas = model.correspondences.schemas
+    result = RunResult(products, outcomes, correspondences, reconciled, warnings, offers, schemas, labels)
 
     progress("Comparing", 0, None)
-    evaluation = _measure(split, compare(split, result), plan, settings.min_confidence, derived=not known_matches)
+    evaluation = _measure(split, result, plan, settings.min_confidence, derived=not known_matches)
     progress("Comparing", 1, 1)
-    return evaluation, replace(result, products=[_confident(product, settings.min_confidence) for product in products])
+    products = [_confident(product, settings.min_confidence) for product in products]
+    return evaluation, replace(result, products=products)
 
 
 def _split(
@@ -65,9 +75,8 @@ def _split(
     return hide(catalog, matches, links, keys.products, share=plan.share, seed=plan.seed)
 
 
-def _measure(
-    split: Split, unfiltered: Sequence[Comparison], plan: Plan, min_confidence: float, *, derived: bool
-) -> Evaluation:
+def _measure(split: Split, result: RunResult, plan: Plan, min_confidence: float, *, derived: bool) -> Evaluation:
+    unfiltered = compare(split, result)
     comparisons = measures.at_confidence(unfiltered, min_confidence)
     curve = measures.curve(unfiltered, plan.seed)
     return Evaluation(
@@ -84,7 +93,8 @@ def _measure(
         by_attribute=measures.by_attribute(comparisons, plan.seed),
         curve=curve,
         suggestion=measures.suggest(curve, plan.wanted_precision),
-        notes=_notes(len(split.hidden), len(comparisons), derived=derived),
+        notes=_notes(len(split.hidden), len(comparisons), derived=derived)
+        + [f"Warning: {text}" for text in result.warnings],
     )
 
 
