@@ -1,0 +1,74 @@
+// The overview's second half, when the report comes from `prodsynth evaluate`.
+
+const RATES = {
+  attribute_precision: "Attribute precision",
+  product_precision: "Product precision",
+  attribute_recall: "Attribute recall",
+  cluster_precision: "Cluster precision",
+  cluster_recall: "Cluster recall",
+};
+
+function evaluationCards(evaluation) {
+  const { overall } = evaluation;
+  const lead =
+    `${counted(overall.products, "product")} of your catalog were hidden and made again from ` +
+    `${counted(overall.offers, "offer")}; ${number(overall.found.part)} came back. Ranges are 95% intervals.`;
+  const headline = Object.entries(RATES).map(([name, label]) => {
+    const rate = overall[name];
+    return figure(label, percent(rate.value), rate.whole ? [interval(rate), h("br"), sample(rate)] : "nothing to judge");
+  });
+  const notes = evaluation.notes.length > 0 && h("ul.notes", evaluation.notes.map((note) => h("li", note)));
+  return [
+    card("How good is it?", lead, h("div.figures.plain", headline), notes),
+    curveCard(evaluation),
+    breakdownCard("By number of offers", "Offers", "group", evaluation.by_offers),
+    breakdownCard("By category", "Category", "row", evaluation.by_category),
+    attributesCard(evaluation.by_attribute),
+  ];
+}
+
+function curveCard({ curve, suggestion }) {
+  const points = curve.filter((point) => point.precision.whole && point.coverage.whole);
+  if (!points.length) return null;
+  const rows = points.map((p) => [String(p.min_confidence), ratePlot(p.precision), ratePlot(p.coverage)]);
+  return card(
+    "Precision against coverage",
+    "Attribute precision as the minimum confidence rises. A higher minimum keeps fewer values.",
+    h("div.curve-layout", curvePlot(points, suggestion), h("div.suggestion", suggestionText(suggestion))),
+    h("details", h("summary", "The plot as a table"), table(["Minimum confidence", "Precision", "Coverage"], rows)),
+  );
+}
+
+function suggestionText({ wanted_precision: wanted, point, assured }) {
+  const goal = `${Number((100 * wanted).toFixed(2))}% precision`;
+  if (!point) return [h("h3", `No minimum reaches ${goal}`), h("p", "Review the doubtful correspondences first.")];
+  return [
+    h("h3", `For ${goal}`),
+    h("code", `--min-confidence ${point.min_confidence}`),
+    h("p", `Precision is then ${percent(point.precision.value)} (${interval(point.precision)}), and `,
+      `${percent(point.coverage.value)} of the values are kept.`),
+    !assured && h("p.muted", "The interval reaches below the goal, so this sample does not assure it."),
+  ];
+}
+
+function breakdownCard(title, column, noun, groups) {
+  const row = (group) => [
+    [h("b", group.name), h("small.line", counted(group.products, "product"))],
+    ...Object.keys(RATES).map((name) => ratePlot(group[name])),
+  ];
+  const draw = (page) => table([column, ...Object.values(RATES)], page.map(row));
+  return card(title, null, pagedList({ size: 10, noun, draw, items: groups }).element);
+}
+
+function attributesCard(attributes) {
+  const mistake = (one) => h("small.line", h("bdi.wrong", one.synthesized), " instead of ", h("bdi", one.expected));
+  const row = (found) => [
+    [h("b", found.attribute), h("small.line", found.category)],
+    ratePlot(found.precision),
+    ratePlot(found.catalog_recall),
+    found.mistakes.slice(0, 2).map(mistake),
+  ];
+  const draw = (page) => table(["Attribute", "Precision", "Catalog values recovered", "Mistakes"], page.map(row));
+  const list = pagedList({ size: 8, noun: "attribute", draw, items: attributes });
+  return card("By attribute", "The most wrong values first.", list.element);
+}
