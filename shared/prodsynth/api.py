@@ -48,7 +48,10 @@ def run(
         prepare_folder(Path(out))  # fail before the work, not after it
     result = runner(catalog_file, matches_file, feed_files, settings or Settings(), progress, overrides_file)
     if out is not None:
+        from prodsynth.report.page import REPORT_NAME, write_report
+
         write_results(result, Path(out))
+        write_report(result, Path(out) / REPORT_NAME)
     return result
 
 

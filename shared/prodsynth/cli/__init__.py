@@ -7,7 +7,7 @@ import sys
 
 import typer
 
-from prodsynth.cli import demo, evaluate, explain, models, preview, products, run, serve, status, upload
+from prodsynth.cli import demo, evaluate, explain, models, preview, products, report, run, serve, status, upload
 from prodsynth.cli.output import say
 from prodsynth.errors import ProdsynthError
 
@@ -18,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for module in (demo, run, evaluate, explain, preview, serve, upload, status, models, products):
+for module in (demo, run, evaluate, explain, report, preview, serve, upload, status, models, products):
     app.add_typer(module.commands)
 
 
