@@ -52,9 +52,13 @@ def evaluate(
         catalog_file, matches_file, feed_files, settings or Settings(), plan, progress, overrides_file
     )
     if out is not None:
+        from prodsynth.report.page import REPORT_NAME, write_report
+
         write_results(result, Path(out))
         with replacing(Path(out, "evaluation.json")) as draft:
             draft.write_bytes(msgspec.json.format(msgspec.json.encode(evaluation)) + b"\n")
+        # The warnings are among the evaluation's notes, which the report shows.
+        write_report(msgspec.structs.replace(result, warnings=[]), Path(out) / REPORT_NAME, evaluation)
     return evaluation
 
 

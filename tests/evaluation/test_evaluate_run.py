@@ -63,6 +63,7 @@ def test_hidden_products_come_back_and_are_written(clean):
     assert msgspec.json.decode((out / "evaluation.json").read_bytes(), type=Evaluation) == evaluation
     homes = {json.loads(line)["product_id"] for line in (out / "offers.jsonl").read_text().splitlines()}
     assert homes.isdisjoint(evaluation.hidden_ids)
+    assert (out / "report.html").read_text().lower().startswith("<!doctype html")
 
 
 def test_nothing_hidden_reaches_the_model(clean, tmp_path):
