@@ -18,8 +18,8 @@ install: $(INSTALLED) ## Install into .venv, with pinned dependencies
 demo: $(INSTALLED) ## Run the sample through the stack on moto
 	$(BIN)/prodsynth demo --on moto
 
-test: $(INSTALLED) ## Run the tests
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+test: $(INSTALLED) ## Run the tests (those of the report in a browser need Chromium)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -r fEs
 
 check: lint types layers package-check stack-check test ## Everything that CI runs
 

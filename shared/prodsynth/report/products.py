@@ -9,14 +9,13 @@ from msgspec import Struct
 from prodsynth.records import Listing, OfferRef, Product, ReconciledOffer, RunResult
 from prodsynth.report import limits
 from prodsynth.report.limits import clipped
-from prodsynth.synthesis.quantities import same_value
 
 _MAX_LINK_CHARACTERS = 2_000
 
 Statement = tuple[int, str, str, str, bool]  # the offer's place in the list, its name and value, as read, agrees
 
 
-class ValueView(Struct):
+class ValueView(Struct, gc=False):
     attribute: str
     value: str | None  # None if offers state the attribute, but it was left out
     confidence: float | None
@@ -26,7 +25,7 @@ class ValueView(Struct):
     statements: list[Statement] = []
 
 
-class OfferView(Struct):
+class OfferView(Struct, gc=False):
     merchant: str
     id: str
     title: str
@@ -88,18 +87,13 @@ def _values(product: Product, offers: Sequence[ReconciledOffer | None], most: in
         for claim in offer.claims:
             if (view := views.get(claim.attribute)) is None:
                 view = views[claim.attribute] = ValueView(claim.attribute, None, None, claim.attribute in pinned)
-            if view.value is None:
-                agrees = True
-            elif view.pinned:
-                agrees = same_value(claim.value, product.attributes[claim.attribute])
-            else:
-                agrees = ref in supporters.get(claim.attribute, ())
+            agrees = view.value is None or ref in supporters.get(claim.attribute, ())
             view.agree += agrees
             view.disagree += not agrees
             if place < most:
                 words = clipped(claim.source_name), clipped(claim.source_value), clipped(claim.value)
                 view.statements.append((place, *words, agrees))
-    return list(views.values())
+    return sorted(views.values(), key=lambda view: (view.value is None, -view.agree - view.disagree))
 
 
 def _merchants_in_turn(listings: Sequence[Listing]) -> list[Listing]:

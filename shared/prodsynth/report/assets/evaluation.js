@@ -12,7 +12,8 @@ function evaluationCards(evaluation) {
   const { overall } = evaluation;
   const lead =
     `${counted(overall.products, "product")} of your catalog were hidden and made again from ` +
-    `${counted(overall.offers, "offer")}; ${number(overall.found.part)} came back. Ranges are 95% intervals.`;
+    `${counted(overall.offers, "offer")}; ${number(overall.found.part)} came back. Ranges are 95% intervals.` +
+    (evaluation.min_confidence > 0 ? ` Measured with a minimum confidence of ${evaluation.min_confidence}.` : "");
   const headline = Object.entries(RATES).map(([name, label]) => {
     const rate = overall[name];
     return figure(label, percent(rate.value), rate.whole ? [interval(rate), h("br"), sample(rate)] : "nothing to judge");
@@ -21,8 +22,8 @@ function evaluationCards(evaluation) {
   return [
     card("How good is it?", lead, h("div.figures.plain", headline), notes),
     curveCard(evaluation),
-    breakdownCard("By number of offers", "Offers", "group", evaluation.by_offers),
-    breakdownCard("By category", "Category", "row", evaluation.by_category),
+    breakdownCard("By number of offers", "Offers", evaluation.by_offers),
+    breakdownCard("By category", "Category", evaluation.by_category),
     attributesCard(evaluation.by_attribute),
   ];
 }
@@ -42,22 +43,23 @@ function curveCard({ curve, suggestion }) {
 function suggestionText({ wanted_precision: wanted, point, assured }) {
   const goal = `${Number((100 * wanted).toFixed(2))}% precision`;
   if (!point) return [h("h3", `No minimum reaches ${goal}`), h("p", "Review the doubtful correspondences first.")];
+  const [value, low, high] = ["value", "low", "high"].map((end) => `${(100 * point.precision[end]).toFixed(1)}%`);
   return [
     h("h3", `For ${goal}`),
     h("code", `--min-confidence ${point.min_confidence}`),
-    h("p", `Precision is then ${percent(point.precision.value)} (${interval(point.precision)}), and `,
+    h("p", `Precision is then ${value} (${low} to ${high}), and `,
       `${percent(point.coverage.value)} of the values are kept.`),
     !assured && h("p.muted", "The interval reaches below the goal, so this sample does not assure it."),
   ];
 }
 
-function breakdownCard(title, column, noun, groups) {
+function breakdownCard(title, column, groups) {
   const row = (group) => [
     [h("b", group.name), h("small.line", counted(group.products, "product"))],
     ...Object.keys(RATES).map((name) => ratePlot(group[name])),
   ];
   const draw = (page) => table([column, ...Object.values(RATES)], page.map(row));
-  return card(title, null, pagedList({ size: 10, noun, draw, items: groups }).element);
+  return card(title, null, h("div.breakdown", pagedList({ size: 10, noun: "row", draw, items: groups }).element));
 }
 
 function attributesCard(attributes) {

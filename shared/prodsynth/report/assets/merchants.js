@@ -62,7 +62,7 @@ function problemEntry({ source, cause, count, advice, example }) {
     "li",
     tag(source === "feed" ? "bad" : "doubt", SOURCES[source]),
     h("div",
-      h("b", number(count)), " ", h("bdi", cause),
+      h("b", counted(count, source === "feed" ? "row" : "offer")), ": ", h("bdi", cause),
       h("small.line", prose(advice)),
       example !== "" && h("small.line", "For example: ", h("bdi", example))),
   );

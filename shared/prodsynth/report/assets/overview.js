@@ -4,6 +4,7 @@ function overviewView({ totals, funnel, review, warnings, evaluation }) {
   const rows = funnel[0].count;
   const lost = sum(funnel.flatMap((step) => step.losses), (loss) => loss.count);
   const [identified, fresh] = funnel.slice(-3);
+  const pages = `${counted(totals.page_problems, "offer")} went on without a landing page; Merchants says why.`;
   const element = h(
     "div",
     heading(
@@ -17,11 +18,11 @@ function overviewView({ totals, funnel, review, warnings, evaluation }) {
       "div.figures",
       figure("New products", number(totals.products), `with ${counted(totals.values, "value")}`, "#products"),
       figure("Already in the catalog", number(identified.count - fresh.count), "offers attached to their products"),
-      figure("Rows not placed", number(lost), `${counted(totals.page_problems, "page problem")} besides`, "#merchants"),
+      figure("Rows not placed", number(lost), `${percent(lost / (rows || 1))} of the feeds' rows`, "#merchants"),
       figure("Doubtful correspondences", number(review.doubtful), `of ${number(totals.correspondences)} weighed`,
         "#correspondences"),
     ),
-    card("From feed rows to products", "Every row is accounted for.",
+    card("From feed rows to products", `Every row is accounted for. ${totals.page_problems ? pages : ""}`,
       h("ol.funnel", funnel.map((step, place) => funnelStep(step, funnel[place - 1] ?? step, rows)))),
     evaluation
       ? evaluationCards(evaluation)

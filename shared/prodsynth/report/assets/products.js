@@ -2,6 +2,7 @@
 
 const LOW_CONFIDENCE = 0.7;
 const STATEMENTS_SHOWN = 6;
+const OFFERS_IN_COLUMNS = 5;
 
 const disputes = (product) => product.values.filter((value) => value.disagree).length;
 const weakest = (product) => Math.min(1, ...product.values.map((value) => value.confidence ?? 1));
@@ -87,14 +88,15 @@ function productFilters(products, show) {
 function productDetail(product) {
   const sources = `${counted(product.offer_count, "offer")} from ${counted(product.merchant_count, "merchant")}`;
   const draw = (page) => table(["Merchant", "Offer", "Joined by"], page.map(offerRow));
+  const drawValues = (page) => page.map((value) => valueRow(value, product));
   return [
     h("header",
       h("a.back", { href: "#products" }, "← All products"),
       h("h2", { tabindex: -1 }, h("bdi", product.title || product.id)),
       h("p", tag("plain", product.category), h("span", sources), h("code", product.id))),
-    leftOut(product.offers.length, product.offer_count, "offer", "`prodsynth explain` tells of the rest."),
+    leftOut(product.offers.length, product.offer_count, "offer", "products.jsonl and `prodsynth explain` have the rest."),
     h("div.columns", { "aria-hidden": "true" }, h("span", "Value and confidence"), h("span", "As the merchants wrote it")),
-    product.values.length ? product.values.map((value) => valueRow(value, product)) : h("p.empty", "It has no values."),
+    pagedList({ size: 15, noun: "value", draw: drawValues, items: product.values }).element,
     h("h3", "Offers"),
     h("div.offers", pagedList({ size: 10, noun: "offer", draw, items: product.offers }).element),
   ];
@@ -122,11 +124,22 @@ function valueRow(value, product) {
     h("span.confidence", value.pinned ? tag("good", "Pinned") : confidence),
     value.disagree > 0 && h("small.wrong", `${number(value.disagree)} of ${number(value.agree + value.disagree)} differ`),
   );
-  return h("section.value", summary, statementList(groupedStatements(value, product)));
+  const few = product.offers.length <= OFFERS_IN_COLUMNS;
+  return h("section.value", summary, few ? statementColumns(value, product) : statementList(grouped(value, product)));
+}
+
+/** Each offer keeps its column from row to row. */
+function statementColumns(value, product) {
+  const cells = product.offers.map(({ merchant, id }, place) => {
+    const [, name, text, read, agrees] = value.statements.find(([from]) => from === place) ?? [];
+    if (name === undefined) return h("li.silent", { "aria-hidden": "true" });
+    return statement({ merchant, name, text, read, agrees, ids: [id] });
+  });
+  return h("ul.statements.aligned", cells);
 }
 
 /** One entry for each wording of each merchant, the commonest first. */
-function groupedStatements(value, product) {
+function grouped(value, product) {
   const groups = new Map();
   for (const [place, name, text, read, agrees] of value.statements) {
     const { merchant, id } = product.offers[place];
@@ -158,12 +171,13 @@ function statementList(statements) {
 }
 
 function statement({ merchant, name, text, read, agrees, ids }) {
+  const letters = (words) => words.toLowerCase().replace(/[\s,;/]/g, "");
   return h(
     agrees ? "li" : "li.differs",
     { title: `${ids.length === 1 ? "Offer" : "Offers"} ${ids.slice(0, 10).join(", ")}${ids.length > 10 ? ", …" : ""}` },
     h("small.who", h("bdi", merchant), ids.length > 1 && h("span", `×${number(ids.length)}`)),
     h("bdi.name", name),
     h("bdi.text", text),
-    !agrees && h("small.wrong", "≠ differs", read !== text && [": read as ", h("bdi", read)]),
+    !agrees && h("small.wrong", "≠ differs", letters(read) !== letters(text) && [": read as ", h("bdi", read)]),
   );
 }
