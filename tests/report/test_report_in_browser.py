@@ -156,6 +156,19 @@ def test_products_are_found_and_show_their_evidence(visit, sample_run):
     expect(page.locator(".offers tr", has_text=listing.merchant)).to_contain_text(listing.key)
 
 
+def test_a_search_puts_titles_first_and_any_result_can_be_opened(visit, tmp_path):
+    products = [Product("new-1", "Tents", "Pole", {"Fits": "Dome"}), Product("new-2", "Tents", "Dôme", {})]
+    write_report(RunResult(products, [], [], [], []), tmp_path / "report.html")
+    page = visit(tmp_path / "report.html", "products/new-1")
+    page.get_by_label("Search").fill("dome")
+    expect(page.locator(".picks bdi")).to_have_text(["Dôme", "Pole"])
+    page.get_by_role("link", name="Pole").click()
+    expect(page.locator(".detail h2")).to_have_text("Pole")
+    expect(page.locator(".notice")).to_be_hidden()
+    page.evaluate("location.hash = 'products/new-3'")
+    expect(page.locator(".notice")).to_be_visible()
+
+
 def test_it_works_by_keyboard(visit, sample_run):
     page = visit(sample_run[1])
 

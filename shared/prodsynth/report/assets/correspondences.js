@@ -9,6 +9,7 @@ function correspondencesView({ review, totals }, verdicts) {
   const filters = filterBar({
     items,
     hint: "Attribute or example value",
+    nameOf: (found) => `${found.merchant} ${found.name} ${found.attribute}`,
     textOf: (found) => [found.merchant, found.name, found.attribute, ...found.examples],
     filters: [
       by("Merchant", "merchant"),

@@ -48,8 +48,8 @@ function choiceOf(label, values, has) {
   return choice(label, [["All", () => true], ...options]);
 }
 
-/** Calls `show` with the items that hold every word searched for and pass every filter. */
-function filterBar({ items, hint, textOf, filters, order = null, show }) {
+/** Calls `show` with the items that hold every word searched for and pass every filter; by name first. */
+function filterBar({ items, hint, nameOf, textOf, filters, order = null, show }) {
   const search = h("input", { type: "search", placeholder: hint, "aria-label": "Search", autocomplete: "off" });
   const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   const texts = new Map();
@@ -57,9 +57,12 @@ function filterBar({ items, hint, textOf, filters, order = null, show }) {
 
   function update() {
     const words = folded(search.value).split(/\s+/).filter(Boolean);
-    const tests = [...filters.map((filter) => filter.chosen()), (item) => words.every((w) => text(item).includes(w))];
+    const holdsWords = (within) => words.every((word) => within.includes(word));
+    const tests = [...filters.map((filter) => filter.chosen()), (item) => !words.length || holdsWords(text(item))];
     const found = items.filter((item) => tests.every((test) => test(item)));
-    show(order ? found.sort(order.chosen()) : found);
+    if (order) found.sort(order.chosen());
+    const named = new Set(words.length ? found.filter((item) => holdsWords(folded(nameOf(item)))) : []);
+    show([...named, ...found.filter((item) => !named.has(item))]);
   }
 
   update();

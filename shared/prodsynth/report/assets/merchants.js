@@ -16,6 +16,7 @@ function merchantsView({ merchants, gaps, totals }) {
   const filters = filterBar({
     items: merchants,
     hint: "Merchant or problem",
+    nameOf: (merchant) => merchant.name,
     textOf: (merchant) => [merchant.name, ...merchant.problems.map((problem) => problem.cause)],
     filters: [
       choice("Show", [

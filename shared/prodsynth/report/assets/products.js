@@ -12,12 +12,15 @@ function productsView({ products, totals }) {
   const detail = h("article.card.detail");
   const list = pagedList({ size: 10, noun: "product", draw: (page) => h("ul.picks", page.map(pick)) });
   const element = h("div.products");
+  const missing = notice("This report has no product with the id in the address.");
   let current = null;
 
   function pick(product) {
     const attributes = { href: `#products/${encodeURIComponent(product.id)}`, "data-id": product.id };
     const facts = `${counted(product.offer_count, "offer")} · ${counted(valueCount(product), "value")}`;
-    return h("li", h("a", { ...attributes, "aria-current": product === current && "true" },
+    // A filter may have chosen another product while the address stayed, and then no hashchange follows.
+    const click = () => location.hash === attributes.href && open(product.id).focus();
+    return h("li", h("a", { ...attributes, click, "aria-current": product === current && "true" },
       h("bdi", product.title || product.id),
       h("span", h("small", facts), disputes(product) > 0 && tag("bad", `${disputes(product)} disputed`))));
   }
@@ -33,6 +36,7 @@ function productsView({ products, totals }) {
   function open(id) {
     const product = products.find((candidate) => candidate.id === id);
     element.classList.toggle("opened", Boolean(product));
+    missing.hidden = !id || Boolean(product);
     if (!product) return list.element.querySelector("[aria-current]");
     select(product);
     return detail.querySelector("h2");
@@ -48,6 +52,7 @@ function productsView({ products, totals }) {
     heading("Products", "Each value beside what the merchants wrote."),
     leftOut(products.length, totals.products, "product",
       "those with the most offers. All are in products.jsonl, or from a stack in `prodsynth export`."),
+    missing,
     productFilters(products, show),
     h("div.split", h("div.card.list", list.element), detail),
   );
@@ -59,6 +64,7 @@ function productFilters(products, show) {
   return filterBar({
     items: products,
     hint: "Title, value, id or key",
+    nameOf: (product) => product.title,
     textOf: (product) => [
       product.id,
       product.title,
