@@ -26,6 +26,13 @@ ANSWERS = {
     "/huge": (200, {"Content-Encoding": "gzip"}, gzip.compress(b" " * (client.MAX_PAGE_BYTES + 1))),
     "/short": (200, {"Content-Length": "999", "Connection": "close"}, PAGE),
 }
+TRICKLES = {  # what is sent first, and what again and again
+    "/body": (b"HTTP/1.1 200 OK\r\n\r\n", b" "),
+    "/header": (b"HTTP/1.1 200 OK\r\nServer: ", b"x"),
+    "/chunks": (b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n", b"1\r\nx\r\n"),
+    "/continue": (b"", b"HTTP/1.1 100 Continue\r\n\r\n"),
+    "/silence": (b"", b""),
+}
 
 
 class Shop(BaseHTTPRequestHandler):
@@ -34,11 +41,11 @@ class Shop(BaseHTTPRequestHandler):
     def do_GET(self):
         if self.path != "/robots.txt":
             self.server.requests.append((self.headers["Host"], self.client_address))
-        if self.path == "/trickle":
+        if self.path in TRICKLES:
             with suppress(OSError):
-                self.wfile.write(b"HTTP/1.1 200 OK\r\n\r\n")
+                self.wfile.write(TRICKLES[self.path][0])
                 while not self.server.closing.wait(0.02):
-                    self.wfile.write(b" ")
+                    self.wfile.write(TRICKLES[self.path][1])
             self.close_connection = True
             return
         if self.path == "/together":
@@ -104,9 +111,10 @@ def test_a_failing_page_says_why_and_the_next_one_is_fetched(shop, path, problem
     assert following.page.title == "Чайник"
 
 
-def test_a_trickling_server_is_cut_off(shop, monkeypatch):
-    monkeypatch.setattr(client, "RESPONSE_SECONDS", 0.2)
-    assert "no complete answer" in visit(shop, [shop.url + "/trickle"])[0].problem
+@pytest.mark.parametrize("path", TRICKLES)
+def test_a_trickling_server_is_cut_off(shop, monkeypatch, path):
+    monkeypatch.setattr(client, "RESPONSE_SECONDS", 0.1)
+    assert "no complete answer" in visit(shop, [shop.url + path])[0].problem
 
 
 def test_hosts_are_visited_side_by_side(shop):

@@ -1,11 +1,13 @@
 """One HTTP request, to a checked address and within limits on time and size."""
 
+import io
 import re
 import socket
-import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from typing import NamedTuple
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from http.client import HTTPResponse
+from typing import Any, NamedTuple
 
 from urllib3.connection import HTTPConnection, HTTPSConnection
 from urllib3.exceptions import HTTPError
@@ -53,7 +55,7 @@ class Client:
 
     def get(self, target: Target, headers: Mapping[str, str]) -> Download:
         connection = self._connections.get(target.origin)
-        # The server may have closed it. It must not reconnect by itself, out of reach of the time limit.
+        # The server may have closed it.
         if connection is None or not connection.is_connected:
             if connection or len(self._connections) >= KEPT_CONNECTIONS:
                 self.close()
@@ -69,10 +71,9 @@ class Client:
             **extra,
         }
         try:
-            with _time_limit(connection):
-                connection.request("GET", target.path, headers=headers, preload_content=False)
-                response = connection.getresponse()
-                content = response.read(MAX_PAGE_BYTES + 1, decode_content=True)
+            connection.request("GET", target.path, headers=headers, preload_content=False)
+            response = connection.getresponse()
+            content = response.read(MAX_PAGE_BYTES + 1, decode_content=True)
             if len(content) > MAX_PAGE_BYTES:
                 response.close()
                 raise PageProblem(f"larger than {MAX_PAGE_BYTES:,} bytes")
@@ -99,29 +100,36 @@ def _connect(target: Target, addresses: list[str]) -> HTTPConnection:
             if isinstance(error, ValueError):  # as a refused certificate is
                 problem = PageProblem(f"could not connect securely ({type(error).__name__})")
         else:
-            connection.timeout = RESPONSE_SECONDS + 1  # a backstop for _time_limit
+            connection.timeout = RESPONSE_SECONDS  # for sending
+            connection.response_class = _TimedResponse
             return connection
     raise problem
 
 
-@contextmanager
-def _time_limit(connection: HTTPConnection) -> Iterator[None]:
-    """A socket's timeout restarts with every byte, so a trickling server has to be cut off from outside."""
-    expired = threading.Event()
-    sock = connection.sock
+class _TimedResponse(HTTPResponse):
+    def __init__(self, sock: socket.socket, *args: Any, **kwargs: Any) -> None:
+        super().__init__(sock, *args, **kwargs)
+        self.fp = io.BufferedReader(_TimedStream(sock, self.fp.detach()))
 
-    def cut_off() -> None:
-        expired.set()
-        with suppress(OSError):
-            if sock is not None:
-                sock.shutdown(socket.SHUT_RDWR)
 
-    timer = threading.Timer(RESPONSE_SECONDS, cut_off)
-    timer.daemon = True
-    timer.start()
-    try:
-        yield
-    finally:
-        timer.cancel()
-        if expired.is_set():
-            raise PassingProblem(f"no complete answer within {RESPONSE_SECONDS:g} seconds")
+class _TimedStream(io.RawIOBase):
+    """A socket's timeout restarts with each read, which a trickling server exploits. Here it is the time left."""
+
+    def __init__(self, sock: socket.socket, stream: Any) -> None:
+        self._socket = sock
+        self._stream = stream
+        self._deadline = time.monotonic() + RESPONSE_SECONDS
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if (left := self._deadline - time.monotonic()) > 0:
+            self._socket.settimeout(left)
+            with suppress(TimeoutError):
+                return int(self._stream.readinto(buffer))
+        raise PassingProblem(f"no complete answer within {RESPONSE_SECONDS:g} seconds")
+
+    def close(self) -> None:
+        self._stream.close()
+        super().close()
