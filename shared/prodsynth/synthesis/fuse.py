@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from prodsynth.records import Cluster, Listing, OfferRef, Product, ReconciledOffer, Support
@@ -33,6 +34,8 @@ def centroid_distances(values: Sequence[str]) -> list[float]:
 
 def representative(values: Sequence[str]) -> str:
     """The value nearest the centroid; among equals, the most frequent spelling."""
+    if len(set(values)) == 1:
+        return values[0]
     counts = Counter(values)
     distances = dict(zip(values, centroid_distances(values), strict=True))
     return min(counts, key=lambda value: (distances[value], -counts[value], value))
@@ -75,8 +78,10 @@ def _pinned(value: str, votes: Sequence[_Vote]) -> tuple[str, Support]:
 
 
 def _elect(votes: Sequence[_Vote]) -> tuple[str, Support]:
+    if len(votes) == 1:
+        return votes[0].value, Support(round(_bounded(votes[0].reliability), 3), (votes[0].offer,))
     camps = _camps(votes)
-    cast = Counter(vote.offer[0] for vote in votes)
+    cast = Counter([vote.offer[0] for vote in votes])
     odds = [_odds(camp, cast) for camp in camps]
     winner = odds.index(max(odds))
     total = 1 + math.fsum(odds)  # the 1 stands for a value that no offer states
@@ -85,7 +90,9 @@ def _elect(votes: Sequence[_Vote]) -> tuple[str, Support]:
         if len(terms(central)) > 1:
             winner = next(place for place, camp in enumerate(camps) if any(vote.value == central for vote in camp))
     spellings = _by_value(camps[winner])
-    value = max(sorted(spellings), key=lambda spelling: _odds(spellings[spelling], cast))
+    value, *others = sorted(spellings)
+    if others:
+        value = max((value, *others), key=lambda spelling: _odds(spellings[spelling], cast))
     return value, Support(round(odds[winner] / total, 3), tuple(sorted(vote.offer for vote in camps[winner])))
 
 
@@ -99,6 +106,8 @@ def _by_value(votes: Iterable[_Vote]) -> dict[str, list[_Vote]]:
 def _camps(votes: Sequence[_Vote]) -> list[list[_Vote]]:
     """The votes, grouped by what they say. Sorting brings equal values together without comparing all pairs."""
     by_value = _by_value(votes)
+    if len(by_value) == 1:
+        return [*by_value.values()]
     camps: list[list[_Vote]] = []
     for value in sorted(by_value, key=_place):
         if camps and _say_the_same(camps[-1][0].value, value):
@@ -113,11 +122,13 @@ def _is_code(value: str) -> bool:
     return len(value) > 4 and value.replace("-", "").isdigit()
 
 
+@lru_cache(maxsize=1 << 14)
 def _place(value: str) -> tuple[list[float], str, str]:
     amounts = [quantity.amount for quantity in quantities(value)] if is_numeric(value) else []
     return amounts, plain(value), value
 
 
+@lru_cache(maxsize=1 << 14)
 def _say_the_same(one: str, other: str) -> bool:
     return plain(one) == plain(other) if _is_code(one) else same_value(one, other)
 
@@ -126,13 +137,18 @@ def _odds(camp: Sequence[_Vote], cast: Counter[str]) -> float:
     """A merchant has one vote, which its offers share when they disagree."""
     by_merchant: dict[str, list[float]] = defaultdict(list)
     for vote in camp:
-        by_merchant[vote.offer[0]].append(min(max(vote.reliability, 0.01), _MAX_RELIABILITY))
-    strengths = sorted(
-        (math.log(max(own) / (1 - max(own)) * len(own) / cast[merchant]) for merchant, own in by_merchant.items()),
-        reverse=True,
-    )
+        by_merchant[vote.offer[0]].append(vote.reliability)
+    strengths = []
+    for merchant, own in by_merchant.items():
+        best = _bounded(max(own))
+        strengths.append(math.log(best / (1 - best) * len(own) / cast[merchant]))
+    strengths.sort(reverse=True)
     echoes = (max(strength + _AGREEMENT, 0.1) * _ECHO**rank for rank, strength in enumerate(strengths[1:], 1))
     return math.exp(strengths[0] + math.fsum(echoes))
+
+
+def _bounded(reliability: float) -> float:
+    return min(max(reliability, 0.01), _MAX_RELIABILITY)
 
 
 def _listing(offer: ReconciledOffer, key: str) -> Listing:

@@ -1,6 +1,7 @@
 """Read what an offer says of its identity: its brand, its GTINs, and every run of words that could be its code."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from prodsynth.records import Offer, Pair
 from prodsynth.synthesis.keys import Affixes, KeyModel, code_key, core, gtin_keys, is_code, is_mangled
 from prodsynth.synthesis.text import plain
-from prodsynth.synthesis.words import GENERATIONS, Words, outline, words_of
+from prodsynth.synthesis.words import GENERATIONS, JOINERS, Words, outline, words_of
 
 TITLE = "title"
 MAX_WORDS = 5  # in a code
@@ -78,6 +79,11 @@ class MentionReader:
         self._roles: dict[str, str] = {}
         self._first_words = {spelling[:size] for spelling in model.spellings for size in range(1, len(spelling) + 1)}
         self._known = {key.rpartition(":")[2] for key in (*model.products, *model.stated)}
+        self._known_in_order = [*sorted(self._known), "\U0010ffff"]
+        self._layout_starts = {form[:end] for form in model.layouts for end in range(len(form) + 1)}
+        self._in_value = lru_cache(maxsize=1 << 12)(
+            lambda name, value, brand: [*self._runs(name, words_of(value), brand)]
+        )
 
     def __call__(self, offer: Offer, codes: Sequence[Pair] = (), gtins: Sequence[Pair] = ()) -> Reading:
         """`codes` and `gtins` are further pairs that are known to hold those."""
@@ -95,7 +101,7 @@ class MentionReader:
         hosts -= found.keys()
         for name, value in dict.fromkeys((*stated["code"], *codes)):
             if len(value) <= MAX_VALUE_CHARACTERS and not is_mangled(value):
-                for code, mention in self._runs(name, words_of(value), brand.name):
+                for code, mention in self._in_value(name, value, brand.name):
                     if code not in hosts:
                         found.setdefault(code, []).append(mention)
         numbers = [value for _, value in (*stated["gtin"], *gtins)]
@@ -166,6 +172,7 @@ class MentionReader:
                         yield text, Mention(source, words, start, start + 2)
                 continue
             text, form, tight = "", "", True
+            may_be_whole = source != TITLE and not start
             for end in range(start + 1, min(start + MAX_WORDS, count) + 1):
                 last = folded[end - 1]
                 text += last
@@ -173,19 +180,23 @@ class MentionReader:
                     form = kinds[start]
                 elif last not in GENERATIONS and last not in affixes.editions:
                     form += " " + kinds[end - 1]
-                    tight = tight and words.joined(end - 1)
+                    tight = tight and words.gaps[end - 1] in JOINERS
+                if not (tight or form in self._layout_starts or may_be_whole or self._begins_known_code(text)):
+                    break
                 if end < count and (folded[end] in GENERATIONS or folded[end] in affixes.editions):
                     continue
-                if text in self._known and code_key(brand, text) in self._model.products:
+                known = text in self._known
+                if known and code_key(brand, text) in self._model.products:
                     yield text, Mention(source, words, start, end)
                 elif (
-                    tight or form in self._layouts or text in self._known or (source != TITLE and end - start == count)
+                    not text.isalpha() and (tight or known or form in self._layouts or (may_be_whole and end == count))
                 ) and self._plausible(text, folded, start, end, affixes):
                     yield core(text, affixes), Mention(source, words, start, end)
 
+    def _begins_known_code(self, text: str) -> bool:
+        return self._known_in_order[bisect_left(self._known_in_order, text)].startswith(text)
+
     def _plausible(self, text: str, folded: Sequence[str], start: int, end: int, affixes: Affixes) -> bool:
-        if text.isalpha():
-            return False
         if text.isdigit() and len(text) < 4 - bool(start and folded[start - 1] in affixes.prefixes):
             return False
         if (

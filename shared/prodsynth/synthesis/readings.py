@@ -13,6 +13,7 @@ A way has a name, so that learning can measure it and the model can list it:
 
 import re
 from collections import defaultdict
+from collections.abc import Collection
 from functools import lru_cache
 
 from prodsynth.synthesis.forms import Form, Run, amounts_of, joint_of, write_amounts
@@ -24,6 +25,7 @@ SEVERAL = "\x1f"  # stands between the values of a name that repeats
 MAX_CHARACTERS = 400  # of a text that is searched
 _MAX_NUMBERS = 12
 _MAX_PHRASE = 4  # words
+_MAX_NAMING_PHRASES = 40
 _LENGTH_MARGIN = 3  # a value this many times longer than any of the catalog's is prose
 _ALWAYS_SHORT_ENOUGH = 100
 _PLACEHOLDERS = frozenset(
@@ -105,12 +107,15 @@ class AttributeReader:
     def __init__(self, attribute: str, form: Form) -> None:
         self.form = form
         self._name = plain(attribute)
-        self._write_number = lru_cache(maxsize=1 << 11)(self._number)
+        self._write_number = lru_cache(maxsize=1 << 8)(self._number)
 
     def __call__(self, way: str, text: str) -> str | None:
         kind = self.form.kind
         if kind == "number":
-            return next(filter(None, map(self._write_number, runs(text).get(way, ()))), None)
+            for run in runs(text).get(way, ()):
+                if written := self._write_number(run):
+                    return written
+            return None
         if kind == "flag":
             said = self._is_named(text) if way == "named" else _affirms(text)
             return self.form.spellings["yes" if said else "no"] if said == (way != "no") else None
@@ -120,6 +125,12 @@ class AttributeReader:
         if kind == "choice" and way == "whole":
             return known
         return None if known else self._as_written(text)
+
+    def naming_phrases(self) -> Collection[str]:
+        """The phrases of which a text needs one for the way "named". None are given if they are many."""
+        if self.form.kind == "flag":
+            return {self._name, self._name.removesuffix("s")}
+        return self.form.spellings.keys() if len(self.form.spellings) <= _MAX_NAMING_PHRASES else ()
 
     def _number(self, run: Run) -> str | None:
         amounts = amounts_of(self.form, run)

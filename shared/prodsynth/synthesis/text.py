@@ -11,7 +11,7 @@ _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 
 
 def fold(text: str) -> str:
-    return unicodedata.normalize("NFKC", text).casefold()
+    return text.lower() if text.isascii() else unicodedata.normalize("NFKC", text).casefold()
 
 
 @lru_cache(maxsize=1 << 16)
@@ -26,8 +26,9 @@ def plain(text: str) -> str:
     return _NOT_ALPHANUMERIC.sub("", fold(text))
 
 
-def pairs_of(offer: Offer) -> list[Pair]:
+@lru_cache(maxsize=4)  # each stage asks for the same offer's in turn
+def pairs_of(offer: Offer) -> tuple[Pair, ...]:
     """An offer's distinct, non-empty pairs, with its feed's identifier columns among them."""
     columns = (("brand", offer.brand), ("gtin", offer.gtin), ("mpn", offer.mpn))
-    pairs = ((name, value.strip()) for name, value in (*offer.attributes, *columns) if value and plain(name))
-    return list(dict.fromkeys(pair for pair in pairs if pair[1]))
+    stated = (*offer.attributes, *columns)
+    return tuple({(name, text): None for name, value in stated if value and (text := value.strip()) and plain(name)})

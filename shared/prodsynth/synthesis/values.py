@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
-from typing import NamedTuple
+from functools import lru_cache, partial
 
 from prodsynth.records import Claim, Correspondence, Offer, Pair, Record
 from prodsynth.synthesis.forms import Form
-from prodsynth.synthesis.readings import SEVERAL, AttributeReader, phrases, stated_ways
+from prodsynth.synthesis.readings import SEVERAL, AttributeReader, stated_ways
+from prodsynth.synthesis.rules import Rule as Rule
+from prodsynth.synthesis.rules import RuleSet
 from prodsynth.synthesis.text import pairs_of, plain
 from prodsynth.synthesis.titles import Boilerplate, clean_title
 
@@ -18,14 +19,7 @@ MIN_NOVEL_RELIABILITY = 0.3
 UNTESTED = 0.8  # the reliability of a stated value when there is no history at all
 UNTESTED_NOVEL = 0.5
 
-
-class Rule(Record, frozen=True):
-    """How often one way of reading one source gave the catalog's value."""
-
-    attribute: str
-    way: str  # one of those in readings.py; for a sign, "=" and the whole plain text or "~" and a phrase in it
-    reliability: float
-    value: str = ""  # what a sign stands for
+Targets = tuple[tuple[str, float], ...]  # the attributes that a name corresponds to, with their scores
 
 
 class CategoryValues(Record, frozen=True):
@@ -40,22 +34,11 @@ class ValueModel(Record, frozen=True):
     labels: tuple[Correspondence, ...] = ()  # from overrides
 
 
-class _Source(NamedTuple):
-    category: str
-    merchant: str
-    name: str
-    targets: tuple[tuple[str, float], ...]  # the attributes that the name corresponds to, with their scores
-
-
 def texts_by_name(pairs: Iterable[Pair]) -> dict[str, str]:
     texts: dict[str, str] = {}
     for name, value in pairs:
         texts[name] = texts[name] + SEVERAL + value if name in texts else value
     return texts
-
-
-def shows_sign(way: str, text: str) -> bool:
-    return way[1:] == plain(text) if way[0] == "=" else way[1:] in phrases(text)
 
 
 def is_usable(form: Form, way: str, reliability: float) -> bool:
@@ -72,9 +55,9 @@ class ValueReader:
         for label in model.labels:
             source = label.category, label.merchant, plain(label.merchant_attribute)
             self._verdicts[source][label.catalog_attribute] = label.accepted
-        self._reader = lru_cache(maxsize=1 << 12)(self._new_reader)
-        self._rules = lru_cache(maxsize=1 << 15)(self._rules_for)
-        self._claims = lru_cache(maxsize=1 << 16)(self._claims_of)
+        self._reader = lru_cache(maxsize=1 << 14)(self._new_reader)
+        self._rules = lru_cache(maxsize=1 << 14)(self._rules_for)
+        self._claims = lru_cache(maxsize=1 << 16)(RuleSet.claims)
 
     def title(self, offer: Offer) -> str:
         return clean_title(offer.title, self._model.boilerplate.get(offer.merchant))
@@ -93,9 +76,9 @@ class ValueReader:
                 found[claim.attribute].append(claim)
         texts[TITLE] = self.title(offer)
         for name, text in texts.items():
-            source = _Source(category, offer.merchant, name, tuple(targets[name].items()) if name in targets else ())
-            if self._rules(source):
-                for claim in self._claims(source, text):
+            meant = tuple(targets[name].items()) if name in targets else ()
+            if rules := self._rules(category, offer.merchant, name, meant):
+                for claim in self._claims(rules, text):
                     found[claim.attribute].append(claim)
         return tuple(_best(found[attribute]) for attribute in sorted(found))
 
@@ -105,21 +88,19 @@ class ValueReader:
     def _new_reader(self, category: str, attribute: str) -> AttributeReader:
         return AttributeReader(attribute, self._model.categories[category].forms[attribute])
 
-    def _rules_for(self, source: _Source) -> tuple[Rule, ...]:
+    def _rules_for(self, category: str, merchant: str, name: str, targets: Targets) -> RuleSet | None:
         """The merchant's own record counts before all merchants', and that before the bare correspondence."""
-        learned = self._model.categories[source.category]
+        learned = self._model.categories[category]
         rules: dict[tuple[str, str], Rule] = {}
-        for attribute, score in source.targets:
+        for attribute, score in targets:
             for way in stated_ways(learned.forms[attribute]):
                 trust = learned.trust.get(attribute, {}).get(way, UNTESTED_NOVEL if way == "novel" else UNTESTED)
                 rules[attribute, way] = Rule(attribute, way, round(trust * (0.9 + 0.1 * score), 3))
-        for merchant in (ANY_MERCHANT, source.merchant):
-            for rule in learned.rules.get(merchant, {}).get(plain(source.name), ()):
+        for owner in (ANY_MERCHANT, merchant):
+            for rule in learned.rules.get(owner, {}).get(plain(name), ()):
                 rules[rule.attribute, rule.way] = rule
         # A rejection also ends the readings that were learned without any correspondence.
-        for attribute, accepted in self._verdicts.get(
-            (source.category, source.merchant, plain(source.name)), {}
-        ).items():
+        for attribute, accepted in self._verdicts.get((category, merchant, plain(name)), {}).items():
             if not accepted:
                 rules = {key: rule for key, rule in rules.items() if rule.attribute != attribute}
             for way in stated_ways(learned.forms[attribute]) if accepted else ():
@@ -130,25 +111,8 @@ class ValueReader:
         usable = (
             rule for rule in rules.values() if is_usable(learned.forms[rule.attribute], rule.way, rule.reliability)
         )
-        return tuple(sorted(usable, key=lambda rule: (-rule.reliability, rule.attribute, rule.way)))
-
-    def _claims_of(self, source: _Source, text: str) -> tuple[Claim, ...]:
-        """For each attribute, what the most reliable way that applies makes of the text."""
-        claims: dict[str, Claim] = {}
-        for rule in self._rules(source):
-            if rule.attribute in claims:
-                continue
-            if rule.value:
-                value = rule.value if shows_sign(rule.way, text) else None
-            else:
-                value = self._reader(source.category, rule.attribute)(rule.way, text)
-            if value:
-                quoted = text[:_QUOTED].replace(SEVERAL, ", ")
-                claims[rule.attribute] = Claim(rule.attribute, value, source.name or "title", quoted, rule.reliability)
-        return tuple(claims.values())
-
-
-_QUOTED = 120  # characters of the source that a claim keeps
+        ranked = sorted(usable, key=lambda rule: (-rule.reliability, rule.attribute, rule.way))
+        return RuleSet(name, ranked, partial(self._reader, category)) if ranked else None
 
 
 def _best(claims: Sequence[Claim]) -> Claim:

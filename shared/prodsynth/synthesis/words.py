@@ -7,6 +7,7 @@ from typing import NamedTuple
 from prodsynth.synthesis.text import fold
 
 MAX_CHARACTERS = 250  # of a title; what follows is description
+JOINERS = frozenset("-/.#_")
 _WORD = re.compile(r"([^\W_]+)")
 _NUMERALS = {"ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6", "vii": "7"}
 _GENERATION = re.compile(
@@ -14,6 +15,8 @@ _GENERATION = re.compile(
     r"(?:(?:(?:mark|mk|gen)[ .-]?|(?<=\d{3})m(?: (?=i))?)(iii|ii|iv|vii|vi|v|[2-9])|(?<![a-z])(iii|ii|iv))\b",
     re.I,
 )
+_GENERATION_HINT = re.compile(r"ii|iv\b|mark|mk|gen|\d{3}m")
+_PACK_HINT = re.compile(r"p[ac]*k| of | de | da |^\d\d? ?x ")
 _PACK = re.compile(
     r"\b(?:(?:lot|pack|set|box|case|bundle) of|(?:lot|pack|paquete) de|confezione da) (\d{1,3})\b(?![\"'.,]\d?)"
     r"|(?<![\w.,])(\d{1,3})(?:er)?[ -]?(?:pack|pk)\b"
@@ -33,7 +36,7 @@ class Words(NamedTuple):
 
     def joined(self, at: int) -> bool:
         """Whether punctuation alone, as in "AB-12", ties this word to the one before."""
-        return 0 < at < len(self.folded) and self.gaps[at] in ("-", "/", ".", "#", "_")
+        return 0 < at < len(self.folded) and self.gaps[at] in JOINERS
 
 
 @lru_cache(maxsize=1 << 12)
@@ -43,7 +46,8 @@ def words_of(text: str) -> Words:
     pieces: list[str] = [""]
     generations: dict[int, str] = {}
     position = 0
-    for found in (*_GENERATION.finditer(text), None):
+    # The hint is much quicker than the full pattern, and rules out most texts.
+    for found in (*(_GENERATION.finditer(text) if _GENERATION_HINT.search(text.lower()) else ()), None):
         gap, *rest = _WORD.split(text[position : found.start() if found else None])
         pieces[-1] += gap
         pieces += rest
@@ -64,7 +68,7 @@ GENERATIONS = frozenset(f"mk{number}" for number in range(2, 10))
 
 def pack_size(title: str) -> int:
     """How many of the product a title sells at once."""
-    found = _PACK.search(title[:MAX_CHARACTERS])
+    found = _PACK_HINT.search(title.lower()) and _PACK.search(title[:MAX_CHARACTERS])
     if not found:
         return 1
     return 2 if found[4] else max(int(found[1] or found[2] or found[3]), 1)
