@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from prodsynth.errors import InputError, ProdsynthError
+from prodsynth.local.cores import on_all_cores, rare_collections
 from prodsynth.progress import Progress, silent
 from prodsynth.records import RunResult
 from prodsynth.results import prepare_folder, write_results
 from prodsynth.settings import Settings
+from prodsynth.spread import in_turn
 
 if TYPE_CHECKING:
     from prodsynth.connection import Connection
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 StrPath = str | PathLike[str]
 Runner = Literal["direct", "moto"]
 
+OFFERS_WORTH_A_FORK = 5_000
 AWS_EXTRA = ("boto3", "tomli_w")
 MOTO_EXTRA = ("boto3", "moto", "flask", "samtranslator", "aws_lambda_powertools")
 
@@ -46,13 +49,21 @@ def run(
     runner = _load_runner(on)
     if out is not None:
         prepare_folder(Path(out))  # fail before the work, not after it
-    result = runner(catalog_file, matches_file, feed_files, settings or Settings(), progress, overrides_file)
-    if out is not None:
-        from prodsynth.report.page import REPORT_NAME, write_report
-
-        write_results(result, Path(out))
-        write_report(result, Path(out) / REPORT_NAME)
+    with rare_collections():
+        result = runner(catalog_file, matches_file, feed_files, settings or Settings(), progress, overrides_file)
+        if out is not None:
+            _write(result, Path(out), progress)
     return result
+
+
+def _write(result: RunResult, folder: Path, progress: Progress) -> None:
+    from prodsynth.report.page import REPORT_NAME, write_report
+
+    writers = [lambda: write_results(result, folder), lambda: write_report(result, folder / REPORT_NAME)]
+    spread = on_all_cores if len(result.outcomes) >= OFFERS_WORTH_A_FORK else in_turn
+    progress("Writing results", 0, len(writers))
+    for done, _ in enumerate(spread(lambda write: write(), writers), 1):
+        progress("Writing results", done, len(writers))
 
 
 def connect(stack: str = "prodsynth", *, endpoint_url: str | None = None, region: str | None = None) -> "Connection":

@@ -203,7 +203,9 @@ class Outcome(Struct, frozen=True):
 
 
 class RunResult(Struct, frozen=True):
-    products: list[Product]
+    """The sequences are lists, but for a large direct run, where they read from a temporary file."""
+
+    products: Sequence[Product]
     outcomes: list[Outcome]
     correspondences: list[Correspondence]
     reconciled: Sequence[ReconciledOffer]

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from heapq import nsmallest
 
 from msgspec import Struct
 
@@ -46,7 +47,7 @@ class ProductView(Struct):
 
 def product_views(result: RunResult) -> list[ProductView]:
     """Those with the most offers first."""
-    listed = sorted(result.products, key=lambda product: (-len(product.offers), product.id))[: limits.PRODUCTS]
+    listed = nsmallest(limits.PRODUCTS, result.products, key=lambda product: (-len(product.offers), product.id))
     wanted = {(offer.merchant, offer.id) for product in listed for offer in product.offers}
     reconciled = {ref: offer for offer in result.reconciled if (ref := offer.ref) in wanted}
     most = _most_offers([len(product.offers) for product in listed])

@@ -2,21 +2,23 @@
 
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
 from prodsynth.records import Cluster, Outcome, Override, ReconciledOffer, RejectedRow, Status
 from prodsynth.synthesis.cluster import new_product_id
 
 
 def outcome_of(offer: ReconciledOffer, cluster: Cluster | None) -> Outcome:
     """An offer that has keys but no cluster yet is waiting."""
-    status: Status
-    if cluster:
-        status, reason = "matched" if cluster.in_catalog else "synthesized", None
-    elif offer.keys:
-        status, reason = "waiting", "not clustered yet"
-    else:
-        status, reason = "held", offer.reason
-    product_id = cluster.product_id if cluster else None
-    return Outcome(offer.merchant, offer.id, status, offer.category, product_id, reason, offer.page_problem)
+    status: Status = "waiting" if offer.keys else "held"
+    reason = "not clustered yet" if offer.keys else offer.reason
+    alone = Outcome(offer.merchant, offer.id, status, offer.category, None, reason, offer.page_problem)
+    return in_cluster(alone, cluster) if cluster else alone
+
+
+def in_cluster(outcome: Outcome, cluster: Cluster) -> Outcome:
+    status = "matched" if cluster.in_catalog else "synthesized"
+    return replace(outcome, status=status, product_id=cluster.product_id, reason=None)
 
 
 def outcome_of_rejected(row: RejectedRow) -> Outcome:
