@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from prodsynth.records import CatalogProduct, Offer
 from prodsynth.synthesis.keys import Affixes, KeyAttributes, listed
@@ -40,9 +41,10 @@ def learn_brands(
         first = words_of(text).folded[0]
         if first in brands:
             spellings[brand] = first
-    stated = Counter(value for offer in offers for value in _stated(offer))
+    claims = [(offer.title, _stated(offer)) for offer in offers]
+    stated = Counter(value for _, values in claims for value in values)
     stated_plainly = {plain(value) for value in stated}
-    opening = {words[0] for offer in offers if (words := words_of(offer.title[:30]).folded)}
+    opening = {words[0] for start in {title[:30] for title, _ in claims} if (words := words_of(start).folded)}
     for brand, text in brands.items():
         first = words_of(text).folded[0]
         if first_words[first] == 1 and len(first) > 2 and (first in stated_plainly or first in opening):
@@ -51,7 +53,7 @@ def learn_brands(
     uses: dict[str, Counter[str]] = defaultdict(Counter)
     for product in catalog:
         if brand := brand_of(product, attributes):
-            others = {plain(value) for name, value in product.attributes.items() if BRAND_NAME.fullmatch(plain(name))}
+            others = {plain(value) for name, value in product.attributes.items() if _names_brand(name)}
             names = {word for word in _series(product, attributes) if len(word) >= MIN_LETTERS_TO_NAME_BRAND}
             for spelling in others | names:
                 uses[spelling][spellings[plain(brand)]] += 1
@@ -60,25 +62,31 @@ def learn_brands(
             for spelling in {plain(value) for value in _stated(offer)}:
                 uses[spelling][spellings[plain(brand)]] += 1
     doubts: Counter[str] = Counter()
-    for offer in offers:  # a word that also goes with other brands names none
-        words = words_of(offer.title).folded
+    open_spellings = uses.keys() - spellings.keys()
+    for title, values in claims if open_spellings else ():  # a word that also goes with other brands names none
+        words = words_of(title).folded
         if brand := next((spellings[word] for word in words if word in spellings), ""):
-            for spelling in uses.keys() & {*words, *map(plain, _stated(offer))}:
+            for spelling in open_spellings.intersection((*words, *map(plain, values))):
                 doubts[spelling] += -1 if brand in uses[spelling] else DOUBT
     for spelling, counts in uses.items():
         ((brand, count),) = counts.most_common(1)
         if count >= max(MIN_USES, MIN_SHARE * counts.total()) and doubts[spelling] <= 0 and is_brand(spelling):
             spellings.setdefault(spelling, brand)
-    _add_new_brands(spellings, stated, offers)
+    _add_new_brands(spellings, stated, claims)
     return dict(sorted(brands.items())), dict(sorted(spellings.items()))
 
 
+@lru_cache(maxsize=1 << 16)
+def _names_brand(name: str) -> bool:
+    return bool(BRAND_NAME.fullmatch(plain(name)))
+
+
 def _stated(offer: Offer) -> set[str]:
-    values = [offer.brand, *(value for name, value in offer.attributes if BRAND_NAME.fullmatch(plain(name)))]
+    values = [offer.brand, *(value for name, value in offer.attributes if _names_brand(name))]
     return {value for value in values if value and is_brand(value)}
 
 
-def _add_new_brands(spellings: dict[str, str], stated: Counter[str], offers: Sequence[Offer]) -> None:
+def _add_new_brands(spellings: dict[str, str], stated: Counter[str], claims: Sequence[tuple[str, set[str]]]) -> None:
     """Brands that only offers state, unless titles use the word mostly for other things."""
     counts: Counter[str] = Counter()
     for value, count in stated.items():
@@ -86,10 +94,10 @@ def _add_new_brands(spellings: dict[str, str], stated: Counter[str], offers: Seq
             counts[plain(value)] += count
     new = {name for name, count in counts.items() if count >= MIN_OFFERS_OF_NEW_BRAND and name.isalpha()}
     agreeing: Counter[str] = Counter()
-    for offer in offers:
-        if named := new.intersection(re.findall(r"\w+", offer.title.lower())):
-            own = {plain(value) for value in _stated(offer)}
-            for name in named if own else ():
+    for title, values in claims:
+        if values and (named := new.intersection(re.findall(r"\w+", title.lower()))):
+            own = {plain(value) for value in values}
+            for name in named:
                 agreeing[name] += 1 if any(name in value for value in own) else -1
     known = sorted(spellings.items())
     for name in new:

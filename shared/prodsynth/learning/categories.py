@@ -5,14 +5,16 @@ import random
 import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 from msgspec.structs import replace
 from numpy.typing import NDArray
-from scipy.sparse import csr_matrix, vstack
-from sklearn.svm import LinearSVC
+from scipy.sparse import csc_matrix, csr_matrix, vstack
 
+from prodsynth.learning.history import OFFERS_PER_BATCH
 from prodsynth.records import CatalogProduct, Offer, Pair
+from prodsynth.spread import Spread, batches, in_turn
 from prodsynth.synthesis.categories import Categorizer, CategoryModel, Shares
 from prodsynth.synthesis.category_features import Vocabulary, features_of
 from prodsynth.synthesis.text import pairs_of, plain
@@ -24,8 +26,10 @@ SURE_FIT = 1.0
 SURE_LEAD = 0.5
 NAME_WEIGHT = 0.15  # of a category's name as a text: "Coffee makers" says little about any title with "coffee"
 DECOYS = 300
+TEXTS_PER_BATCH = 5_000
 MAX_FEATURES = 200_000
 MAX_RIVALS = 2_000  # other categories' texts that one round of training takes on
+RIVAL_FEATURES = 1_000  # the weightiest, by which rivals are found
 MAX_WEIGHTS = 2_000_000  # in all, shared equally among the categories
 MIN_WEIGHT = 0.005
 MAX_VOTES = 200_000  # in all, shared equally among the aisles
@@ -37,15 +41,16 @@ History = Sequence[tuple[Offer, CatalogProduct]]
 
 
 def learn_categories(
-    catalog: Sequence[CatalogProduct], history: History, offers: Sequence[Offer] = ()
+    catalog: Sequence[CatalogProduct], history: History, offers: Sequence[Offer] = (), spread: Spread = in_turn
 ) -> CategoryModel:
     """`offers` are all the offers, matched or not."""
     texts = _texts(catalog, history)
-    model = _train(texts)
-    aisles = _learn_aisles(Categorizer(model), history, offers)
-    # A catalog's only category has no rival to be told from, and would only learn to let more in.
-    if len(texts) > 1 and (sure := _sure_texts(Categorizer(replace(model, aisles=aisles)), texts, history, offers)):
-        model = _train({category: [*sure.get(category, ()), *known] for category, known in texts.items()})
+    model = _train(texts, spread)
+    aisles = _learn_aisles(Categorizer(model), history, offers, spread)
+    if len(texts) > 1:  # a catalog's only category has no rival to be told from, and would only learn to let more in
+        sure = _sure_texts(Categorizer(replace(model, aisles=aisles)), texts, history, offers, spread)
+        if sure:
+            model = _train({category: [*sure.get(category, ()), *known] for category, known in texts.items()}, spread)
     return replace(model, aisles=aisles)
 
 
@@ -68,7 +73,7 @@ def _text_limit(categories: int) -> int:
 
 
 def _sure_texts(
-    categorize: Categorizer, texts: dict[str, list[Text]], history: History, offers: Iterable[Offer]
+    categorize: Categorizer, texts: dict[str, list[Text]], history: History, offers: Iterable[Offer], spread: Spread
 ) -> dict[str, list[Text]]:
     """Unmatched offers that are placed beyond doubt, for the categories with room for more texts.
 
@@ -76,8 +81,9 @@ def _sure_texts(
     """
     matched = {offer.ref for offer, _ in history}
     sure: dict[str, set[Text]] = defaultdict(set)
-    for offer in heapq.nsmallest(MAX_UNMATCHED, (offer for offer in offers if offer.ref not in matched), key=_draw):
-        category, fit, lead = categorize.best_fit(offer)
+    tried = heapq.nsmallest(MAX_UNMATCHED, (offer for offer in offers if offer.ref not in matched), key=_draw)
+    fits = spread(lambda batch: list(map(categorize.best_fit, batch)), batches(tried, OFFERS_PER_BATCH))
+    for offer, (category, fit, lead) in zip(tried, chain.from_iterable(fits), strict=True):
         undisputed = categorize.named(offer.category or "") in (None, category)
         has_room = len(texts[category]) + len(sure.get(category, ())) <= _text_limit(len(texts))
         if fit >= SURE_FIT and lead >= SURE_LEAD and undisputed and has_room:
@@ -99,18 +105,21 @@ def _text(member: CatalogProduct | Offer) -> Text:
     return member.title, pairs if zlib.crc32(member.title.encode()) % 2 else ()
 
 
-def _train(texts: dict[str, list[Text]]) -> CategoryModel:
+def _train(texts: dict[str, list[Text]], spread: Spread) -> CategoryModel:
     rows = [text for members in texts.values() for text in members]
     decoys = _decoys([title for title, _ in rows])
     labels = np.repeat(np.arange(len(texts) + 1), [*map(len, texts.values()), len(decoys)])
-    counts = Counter(feature for row in rows for feature in features_of(*row))
+    counts: Counter[str] = Counter()
+    for some in spread(_count_features, batches(rows, TEXTS_PER_BATCH)):
+        counts.update(some)
     features = tuple(sorted(heapq.nsmallest(MAX_FEATURES, counts, key=lambda feature: (-counts[feature], feature))))
     idf = (1 + np.log((1 + len(rows)) / np.array([1 + counts[feature] for feature in features]))).astype("<f4")
     if features:
-        vectors = _vectors(rows + decoys, Vocabulary(features, idf), len(features))
-        kept = MAX_WEIGHTS // len(texts)
-        by_category = [_largest(_separate(vectors, labels == label), kept) for label in range(len(texts))]
-        weights = vstack(by_category).T.tocsr()
+        vocabulary = Vocabulary(features, idf)
+        parts = spread(
+            lambda batch: _vectors(batch, vocabulary, len(features)), batches(rows + decoys, TEXTS_PER_BATCH)
+        )
+        weights = _weights(vstack(list(parts), format="csr"), labels, len(texts), spread)
     else:
         weights = csr_matrix((0, len(texts)))
     return CategoryModel(
@@ -121,6 +130,10 @@ def _train(texts: dict[str, list[Text]]) -> CategoryModel:
         columns=weights.indices.astype("<u2").tobytes(),
         weights=weights.data.astype("<f2").tobytes(),
     )
+
+
+def _count_features(texts: Sequence[Text]) -> Counter[str]:
+    return Counter(chain.from_iterable(features_of(*text) for text in texts))
 
 
 def _decoys(titles: Sequence[str]) -> list[Text]:
@@ -144,16 +157,28 @@ def _vectors(texts: Sequence[Text], vocabulary: Vocabulary, width: int) -> csr_m
     return csr_matrix((np.concatenate(values), np.concatenate(columns), starts), (len(texts), width))
 
 
-def _separate(vectors: csr_matrix, inside: NDArray[np.bool_]) -> NDArray[np.float64]:
+def _weights(vectors: csr_matrix, labels: NDArray[np.intp], categories: int, spread: Spread) -> csr_matrix:
+    """A row for each feature and a column for each category."""
+    by_feature = vectors.astype(np.float32).tocsc()
+
+    def learn(label: int) -> csr_matrix:
+        return _largest(_separate(vectors, by_feature, labels == label), MAX_WEIGHTS // categories)
+
+    # The first is learned here, so that scikit-learn is imported once and not by every worker.
+    return vstack([learn(0), *spread(learn, range(1, categories))]).T.tocsr()
+
+
+def _separate(vectors: csr_matrix, by_feature: csc_matrix, inside: NDArray[np.bool_]) -> NDArray[np.float64]:
     """One category's weights. Most other texts lie far from its margin, so it trains on the closest only."""
+    if (~inside).sum() <= 2 * MAX_RIVALS:
+        return _fit(vectors, inside)
     chosen = inside.copy()
     weights = np.asarray(vectors[inside].sum(axis=0)).ravel()
     for _ in range(2):
-        others = np.flatnonzero(~chosen)
-        chosen[others[np.argsort(-(vectors @ weights)[others], kind="stable")[:MAX_RIVALS]]] = True
+        telling = _weightiest(weights, RIVAL_FEATURES)
+        closeness = np.where(chosen, -np.inf, by_feature[:, telling] @ weights[telling].astype(np.float32))
+        chosen[np.argsort(-closeness, kind="stable")[:MAX_RIVALS]] = True
         weights = _fit(vectors[chosen], inside[chosen])
-        if chosen.all():
-            break
     return weights
 
 
@@ -163,6 +188,8 @@ def _fit(vectors: csr_matrix, inside: NDArray[np.bool_]) -> NDArray[np.float64]:
     That pins the intercept at -1, so weights mean the same for every category, and a catalog's only
     category still has something to be told from.
     """
+    from sklearn.svm import LinearSVC  # takes over a second, which other work can overlap
+
     svm = LinearSVC(C=2.0, dual=True, tol=0.05, random_state=0)
     empty = csr_matrix((1, vectors.shape[1]))
     importance = np.append(np.ones(len(inside)), 1000)
@@ -171,13 +198,19 @@ def _fit(vectors: csr_matrix, inside: NDArray[np.bool_]) -> NDArray[np.float64]:
     return np.asarray(svm.coef_[0])
 
 
-def _largest(weights: NDArray[np.float64], count: int) -> csr_matrix:
+def _weightiest(weights: NDArray[np.float64], count: int) -> NDArray[np.intp]:
     columns = np.flatnonzero(np.abs(weights) >= MIN_WEIGHT)
-    columns = np.sort(columns[np.argsort(-np.abs(weights[columns]), kind="stable")[:count]])
+    return np.sort(columns[np.argsort(-np.abs(weights[columns]), kind="stable")[:count]])
+
+
+def _largest(weights: NDArray[np.float64], count: int) -> csr_matrix:
+    columns = _weightiest(weights, count)
     return csr_matrix((weights[columns], columns, [0, len(columns)]), (1, len(weights)))
 
 
-def _learn_aisles(categorize: Categorizer, history: History, offers: Iterable[Offer]) -> dict[str, dict[str, Shares]]:
+def _learn_aisles(
+    categorize: Categorizer, history: History, offers: Iterable[Offer], spread: Spread
+) -> dict[str, dict[str, Shares]]:
     """Each offer of an aisle votes: a matched one for its product's category, any other for its best fit."""
     matched = {offer.ref: product.category for offer, product in history}
     members: dict[tuple[str, str], list[Offer]] = defaultdict(list)
@@ -185,12 +218,18 @@ def _learn_aisles(categorize: Categorizer, history: History, offers: Iterable[Of
         if not categorize.named(offer.category or ""):
             members[offer.merchant, plain(offer.category or "")].append(offer)
     limit = min(MAX_AISLE_VOTES, MAX_VOTES // max(len(members), 1))
-    aisles: dict[str, dict[str, Shares]] = {}
-    for merchant, aisle in sorted(members):
-        voters = heapq.nsmallest(limit, members[merchant, aisle], key=_draw)
+
+    def poll(place: tuple[str, str]) -> Shares:
+        voters = heapq.nsmallest(limit, members[place], key=_draw)
         votes = Counter(filter(None, (matched.get(offer.ref) or categorize(offer) for offer in voters)))
         # Two abstentions keep a tiny aisle from being sure of itself.
         shares = {category: round(votes[category] / (len(voters) + 2), 3) for category in sorted(votes)}
-        if shares := {category: share for category, share in shares.items() if share >= MIN_SHARE}:
+        return {category: share for category, share in shares.items() if share >= MIN_SHARE}
+
+    aisles: dict[str, dict[str, Shares]] = {}
+    places = sorted(members)
+    polls = chain.from_iterable(spread(lambda batch: list(map(poll, batch)), batches(places, 50)))
+    for (merchant, aisle), shares in zip(places, polls, strict=True):
+        if shares:
             aisles.setdefault(merchant, {})[aisle] = shares
     return aisles

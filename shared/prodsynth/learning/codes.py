@@ -2,15 +2,19 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.sparse import csr_matrix, vstack
 from scipy.special import expit
 
+from prodsynth.learning.history import OFFERS_PER_BATCH
 from prodsynth.records import Offer
+from prodsynth.spread import Spread, batches, in_turn
 from prodsynth.synthesis.code_features import PRIOR, features
 from prodsynth.synthesis.keys import KeyModel, code_key, codes_in, core, is_code
 from prodsynth.synthesis.mentions import MAX_VALUE_CHARACTERS, MentionReader, Reading, layout
@@ -33,16 +37,24 @@ class Lesson(NamedTuple):
     other_codes: set[str]
 
 
-def common_words(model: KeyModel, offers: Sequence[Offer]) -> dict[str, int]:
+def common_words(model: KeyModel, offers: Sequence[Offer], spread: Spread = in_turn) -> dict[str, int]:
     """The words with a digit that no one brand owns."""
     read = MentionReader(model)
+
+    def count(batch: Sequence[Offer]) -> Counter[tuple[str, str]]:
+        found: Counter[tuple[str, str]] = Counter()
+        for offer in batch:
+            title = words_of(offer.title)
+            if (numbers := {word for word in title.folded if word[0].isdigit()}) and (
+                brand := read.brand(title, ()).name
+            ):
+                found.update((word, brand) for word in numbers)
+        return found
+
     uses: dict[str, Counter[str]] = defaultdict(Counter)
-    for offer in offers:
-        title = words_of(offer.title)
-        if brand := read.brand(title, ()).name:
-            for word in set(title.folded):
-                if not word.isalpha() and word[0].isdigit():
-                    uses[word][brand] += 1
+    for found in spread(count, batches(offers, OFFERS_PER_BATCH)):
+        for (word, brand), times in found.items():
+            uses[word][brand] += times
     return {
         word: brands.total()
         for word, brands in sorted(uses.items())
@@ -50,35 +62,50 @@ def common_words(model: KeyModel, offers: Sequence[Offer]) -> dict[str, int]:
     }
 
 
-def stated_codes(model: KeyModel, offers: Sequence[Offer]) -> dict[str, str]:
-    """The codes that several offers give as an attribute's whole value. Other offers' titles will hold them too."""
+class _Statement(NamedTuple):
+    """The codes that an offer gives in its attributes."""
+
+    title: str
+    names: dict[str, str]  # each code's key -> the plain name that it is given under
+    whole_values: list[str]  # as keys
+
+
+def with_stated_codes(model: KeyModel, offers: Sequence[Offer], spread: Spread = in_turn) -> KeyModel:
+    """Add the codes that several offers give as an attribute's value. Other offers' titles will hold them too."""
     read = MentionReader(model)
-    names: dict[str, Counter[str]] = defaultdict(Counter)
-    for offer in offers:
-        stated = read.stated(offer)
-        if stated["code"]:
-            brand = read.brand(words_of(offer.title), stated["brand"]).name
-            found = {
-                code_key(brand, core(code, model.affixes.get(brand))): plain(name)
-                for name, value in stated["code"]
-                if len(value) <= MAX_VALUE_CHARACTERS
-                for code in codes_in(value)
-                if is_code(code)
-            }
-            for key, name in found.items():
-                names[key][name] += 1
-    return {key: max(sorted(uses), key=uses.__getitem__) for key, uses in sorted(names.items()) if uses.total() > 1}
+
+    def statements(batch: Sequence[Offer]) -> list[_Statement]:
+        return [statement for offer in batch if (statement := _statement(model, read, offer))]
+
+    names: dict[str, list[str]] = defaultdict(list)
+    titles: dict[str, list[str]] = defaultdict(list)
+    for statement in chain.from_iterable(spread(statements, batches(offers, OFFERS_PER_BATCH))):
+        for key, name in statement.names.items():
+            names[key].append(name)
+        for key in statement.whole_values:
+            titles[key].append(statement.title)
+    stated = {key: max(sorted(set(uses)), key=uses.count) for key, uses in sorted(names.items()) if len(uses) > 1}
+    overused = _overused(model, {key: set(titles[key]) for key in stated if key in titles})
+    return replace(model, stated=stated, overused=overused)
 
 
-def overused_codes(model: KeyModel, offers: Sequence[Offer]) -> tuple[str, ...]:
+def _statement(model: KeyModel, read: MentionReader, offer: Offer) -> _Statement | None:
+    stated = read.stated(offer)
+    if not stated["code"]:
+        return None
+    brand = read.brand(words_of(offer.title), stated["brand"]).name
+    names = {
+        code_key(brand, core(code, model.affixes.get(brand))): plain(name)
+        for name, value in stated["code"]
+        if len(value) <= MAX_VALUE_CHARACTERS
+        for code in codes_in(value)
+        if is_code(code)
+    }
+    return _Statement(offer.title, names, [code_key(brand, plain(value)) for _, value in stated["code"]])
+
+
+def _overused(model: KeyModel, titles: dict[str, set[str]]) -> tuple[str, ...]:
     """Part numbers that no title repeats, on offers whose titles have no code in common."""
-    read = MentionReader(model)
-    titles: dict[str, set[str]] = defaultdict(set)
-    for offer in offers:
-        if (stated := read.stated(offer))["code"]:
-            brand = read.brand(words_of(offer.title), stated["brand"]).name
-            for _, value in stated["code"]:
-                titles[code_key(brand, plain(value))].add(offer.title)
 
     def is_overused(key: str) -> bool:
         if len(titles[key]) < MIN_TITLES_OF_OVERUSED_CODE or key in model.products:
@@ -88,7 +115,7 @@ def overused_codes(model: KeyModel, offers: Sequence[Offer]) -> tuple[str, ...]:
         repeated = any(key.rpartition(":")[2] in plain(title) for title in titles[key])
         return not repeated and len(uses) >= len(numbered) and 3 * max(uses.values()) <= len(numbered)
 
-    return tuple(filter(is_overused, sorted(model.stated.keys() & titles.keys())))
+    return tuple(filter(is_overused, titles))
 
 
 def layouts(lessons: Sequence[Lesson]) -> tuple[str, ...]:

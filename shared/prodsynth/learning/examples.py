@@ -2,13 +2,16 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from itertools import chain
 
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.held_out import refs_of
 from prodsynth.records import CatalogProduct, Offer, Record
+from prodsynth.spread import Spread, batches, in_turn
 from prodsynth.synthesis.categories import Categorizer
 
+OFFERS_PER_BATCH = 2_000
 MAX_UNMATCHED = 300  # for each group
 
 
@@ -23,7 +26,9 @@ class Group(Record, frozen=True):
     examples: tuple[Example, ...]  # sorted by offer id
 
 
-def group_examples(groundwork: Groundwork, catalog: Sequence[CatalogProduct], offers: Iterable[Offer]) -> list[Group]:
+def group_examples(
+    groundwork: Groundwork, catalog: Sequence[CatalogProduct], offers: Sequence[Offer], spread: Spread = in_turn
+) -> list[Group]:
     """Each group holds its matched offers and a sample of the others. No offer may come twice."""
     product_ids = {(match.merchant, match.offer_id): match.product_id for match in groundwork.history}
     categories = {product.id: product.category for product in catalog}
@@ -31,16 +36,16 @@ def group_examples(groundwork: Groundwork, catalog: Sequence[CatalogProduct], of
     matched: dict[tuple[str, str], list[Example]] = defaultdict(list)
     unmatched: dict[tuple[str, str], list[Example]] = defaultdict(list)
     held = refs_of(groundwork.held_out)
+    others = []
     for offer in offers:
-        if offer.ref in held:
-            continue
         if product_id := product_ids.get(offer.ref):
             matched[offer.merchant, categories[product_id]].append(Example(offer, product_id))
-        elif category := categorize(offer):
-            others = unmatched[offer.merchant, category]
-            others.append(Example(offer, None))
-            if len(others) >= 2 * MAX_UNMATCHED:
-                others[:] = _sample(others)
+        elif offer.ref not in held:
+            others.append(offer)
+    placed = spread(lambda batch: list(map(categorize, batch)), batches(others, OFFERS_PER_BATCH))
+    for offer, category in zip(others, chain.from_iterable(placed), strict=True):
+        if category:
+            unmatched[offer.merchant, category].append(Example(offer, None))
     return [
         Group(*group, tuple(sorted(matched[group] + _sample(unmatched[group]), key=lambda example: example.offer.id)))
         for group in sorted(matched.keys() | unmatched.keys())

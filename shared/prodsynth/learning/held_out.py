@@ -13,13 +13,13 @@ def hold_out(history: Sequence[Match]) -> list[Match]:
     """Whole products, since a product's offers repeat each other; and the same ones in every training."""
     if len({match.product_id for match in history}) < MIN_PRODUCTS:
         return []
-    return sorted(filter(_is_held_out, history), key=lambda match: (match.merchant, match.offer_id))
+    return sorted(filter(in_slice, history), key=lambda match: (match.merchant, match.offer_id))
 
 
 def refs_of(matches: Iterable[Match]) -> set[OfferRef]:
     return {(match.merchant, match.offer_id) for match in matches}
 
 
-def _is_held_out(match: Match) -> bool:
+def in_slice(match: Match) -> bool:
     # Salted, or the slice would be correlated with the other samples that are drawn by hash.
     return int.from_bytes(hashlib.sha256(f"held out {match.product_id}".encode()).digest()[:8]) % ONE_IN == 0

@@ -2,9 +2,12 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import chain
 
-from prodsynth.records import CatalogProduct, Match, Offer, OfferRef
+from prodsynth.records import CatalogProduct, Match, Offer
+from prodsynth.spread import Spread, batches, in_turn
 from prodsynth.synthesis.keys import GTIN_PREFIX, KeyModel, code_key
 from prodsynth.synthesis.mentions import OF_ANOTHER_PRODUCT, MentionReader
 from prodsynth.synthesis.text import plain
@@ -12,6 +15,7 @@ from prodsynth.synthesis.variants import read_variant
 from prodsynth.synthesis.words import pack_size
 
 MAX_TRIED = 1500  # offers of each merchant
+OFFERS_PER_BATCH = 500
 IDENTIFIER_LENGTHS = range(5, 25)
 
 
@@ -31,35 +35,48 @@ def first_of_each_merchant(offers: Iterable[Offer], limit: int) -> list[Offer]:
 
 
 def derive_matches(
-    model: KeyModel, products: Mapping[str, CatalogProduct], offers: Sequence[Offer], given: Container[OfferRef]
+    model: KeyModel, products: Mapping[str, CatalogProduct], offers: Sequence[Offer], spread: Spread = in_turn
 ) -> list[Match]:
-    """A match for each other offer whose identifiers name exactly one catalog product."""
+    """A match for each offer whose identifiers name exactly one catalog product."""
     read = MentionReader(model)
-    derived = []
-    for offer in offers:
-        if offer.ref in given or pack_size(offer.title) > 1 or (reading := read(offer)).accessory:
-            continue
-        brand = reading.brand.name
-        by_gtin = _owners(model, reading.gtins)
-        by_code = _owners(model, (code_key(brand, code) for code in reading.codes))
-        named = by_gtin & by_code if by_gtin and by_code else by_gtin or by_code
-        named = named or _owners(model, _keys_in_any_value(offer, brand))
-        if not by_gtin and named and (variants := model.attributes[products[min(named)].category].variants):
-            variant = read_variant(variants, offer.title, ())
-            named &= _owners(model, (code_key(brand, code) + variant for code in reading.codes if variant))
-        if len(named) == 1:
-            derived.append(Match(offer.merchant, offer.id, named.pop()))
+
+    def derive(batch: Sequence[Offer]) -> list[Match]:
+        named = ((offer, _products_named(model, products, offer, read)) for offer in batch)
+        return [Match(offer.merchant, offer.id, ids.pop()) for offer, ids in named if len(ids) == 1]
+
+    derived = chain.from_iterable(spread(derive, batches(offers, OFFERS_PER_BATCH)))
     return sorted(derived, key=lambda match: (match.merchant, match.offer_id))
+
+
+def _products_named(
+    model: KeyModel, products: Mapping[str, CatalogProduct], offer: Offer, read: MentionReader
+) -> set[str]:
+    if pack_size(offer.title) > 1 or (reading := read(offer)).accessory:
+        return set()
+    brand = reading.brand.name
+    by_gtin = _owners(model, reading.gtins)
+    by_code = _owners(model, (code_key(brand, code) for code in reading.codes))
+    named = by_gtin & by_code if by_gtin and by_code else by_gtin or by_code
+    named = named or _owners(model, _keys_in_any_value(offer, brand))
+    if not by_gtin and named and (variants := model.attributes[products[min(named)].category].variants):
+        variant = read_variant(variants, offer.title, ())
+        named &= _owners(model, (code_key(brand, code) + variant for code in reading.codes if variant))
+    return named
 
 
 def _owners(model: KeyModel, keys: Iterable[str]) -> set[str]:
     return {product for key in keys for product in model.products.get(key, ())}
 
 
+@lru_cache(maxsize=1 << 16)
+def _is_own(name: str) -> bool:
+    return not OF_ANOTHER_PRODUCT.search(plain(name))
+
+
 def _keys_in_any_value(offer: Offer, brand: str) -> Iterator[str]:
     """Before there is history, nothing says what a merchant calls its identifiers."""
     for name, value in offer.attributes:
-        if len(value) in IDENTIFIER_LENGTHS and not OF_ANOTHER_PRODUCT.search(plain(name)):
+        if len(value) in IDENTIFIER_LENGTHS and _is_own(name):
             if (text := plain(value)).isdigit():
                 yield GTIN_PREFIX + text.zfill(14)
             elif brand and len(text) in IDENTIFIER_LENGTHS:

@@ -4,9 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from prodsynth.learning.schema import Columns, columns_by_category
+from prodsynth.learning.schema import Columns, columns_by_category, columns_of, products_by_category
 from prodsynth.records import CatalogProduct
 from prodsynth.settings import Settings
+from prodsynth.spread import Spread, in_turn
 from prodsynth.synthesis.keys import KeyAttributes, codes_in, gtin_keys, is_code
 from prodsynth.synthesis.mentions import BRAND_NAME, CODE_NAME
 from prodsynth.synthesis.text import plain
@@ -21,14 +22,17 @@ _DIMENSIONS = re.compile(r"[\d.]+(x[\d.]+)+[a-z]*", re.IGNORECASE)
 Siblings = list[list[CatalogProduct]]  # products that nothing has told apart yet
 
 
-def find_key_attributes(catalog: Sequence[CatalogProduct], settings: Settings) -> dict[str, KeyAttributes]:
-    products: dict[str, list[CatalogProduct]] = defaultdict(list)
-    for product in catalog:
-        products[product.category].append(product)
-    return {
-        category: _key_attributes(products[category], columns, settings.key_attributes.get(category))
-        for category, columns in columns_by_category(catalog).items()
-    }
+def find_key_attributes(
+    catalog: Sequence[CatalogProduct], settings: Settings, spread: Spread = in_turn
+) -> dict[str, KeyAttributes]:
+    products = products_by_category(catalog)
+
+    def find(category: str) -> KeyAttributes:
+        return _key_attributes(
+            products[category], columns_of(products[category]), settings.key_attributes.get(category)
+        )
+
+    return dict(zip(products, spread(find, list(products)), strict=True))
 
 
 def override_warnings(catalog: Sequence[CatalogProduct], settings: Settings) -> list[str]:

@@ -2,15 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from msgspec.structs import replace
 
 from prodsynth.learning.brands import History, brand_of, learn_affixes, learn_brands
-from prodsynth.learning.codes import Lesson, common_words, layouts, learn_weights, overused_codes, stated_codes
+from prodsynth.learning.codes import Lesson, common_words, layouts, learn_weights, with_stated_codes
 from prodsynth.learning.history import MAX_TRIED, derive_matches, first_of_each_merchant, in_hash_order
 from prodsynth.learning.key_attributes import find_key_attributes
 from prodsynth.records import CatalogProduct, Match, Offer
 from prodsynth.settings import Settings
+from prodsynth.spread import Spread, batches, in_turn
 from prodsynth.synthesis.code_features import PRIOR
 from prodsynth.synthesis.identify import MIN_LENGTH_WITHOUT_BRAND, KeyFinder
 from prodsynth.synthesis.keys import MARK, KeyAttributes, KeyModel, code_key, codes_in, core, gtin_keys, is_code
@@ -27,35 +29,43 @@ MIN_LETTERS_WITHOUT_DIGIT = 4
 
 
 def learn_keys(
-    catalog: Sequence[CatalogProduct], given: History, offers: Sequence[Offer], settings: Settings
+    catalog: Sequence[CatalogProduct],
+    given: History,
+    offers: Sequence[Offer],
+    settings: Settings,
+    spread: Spread = in_turn,
 ) -> tuple[KeyModel, list[Match]]:
-    """The model, and the matches that it derived beyond the given ones."""
+    """Enough to tell which catalog product an identifier names, and the matches that follow beyond the given ones."""
     products, surveyed = _by_id(catalog), _survey(offers)
-    model = _first_model(catalog, products, given, surveyed, settings)
-    derived = derive_matches(model, products, surveyed, {offer.ref for offer, _ in given})
+    attributes = find_key_attributes(catalog, settings, spread)
+    brands, spellings = learn_brands(catalog, attributes, [*given, *_by_gtin(catalog, attributes, surveyed)], surveyed)
+    affixes = learn_affixes(catalog, attributes, spellings)
+    model = KeyModel(attributes, brands=brands, spellings=spellings, affixes=affixes)
+    model = _with_index(model, list(products.values()), spread)
+    model = replace(model, common_words=common_words(model, surveyed, spread))
+    model = _with_title_codes(model, products)
+    matched = {offer.ref for offer, _ in given}
+    return model, derive_matches(model, products, [offer for offer in surveyed if offer.ref not in matched], spread)
 
-    by_ref = {offer.ref: offer for offer in surveyed}
-    found = [(by_ref[match.merchant, match.offer_id], products[match.product_id]) for match in derived]
+
+def fit_code_reader(
+    model: KeyModel,
+    catalog: Sequence[CatalogProduct],
+    given: History,
+    derived: History,
+    offers: Sequence[Offer],
+    spread: Spread = in_turn,
+) -> KeyModel:
+    """Complete the model of `learn_keys`, so that it also finds the codes of products that the catalog lacks."""
     limit = MAX_LESSONS * (1 + (len(model.attributes) > 10))
-    history = [*_shuffled(given), *_shuffled(found)][:limit]
-    model = _with_names(model, [*given, *found])
-    model = replace(model, stated=stated_codes(model, surveyed))
-    model = replace(model, overused=overused_codes(model, surveyed))
-    own_titles = [(Offer("", product.id, product.title), product) for product in products.values()]
-    history += _shuffled(own_titles)[: limit // 10]
+    history = [*_shuffled(given), *_shuffled(derived)][:limit]
+    model = with_stated_codes(_with_names(model, [*given, *derived]), _survey(offers), spread)
+    history += _shuffled([(Offer("", product.id, product.title), product) for product in catalog])[: limit // 10]
+    # A code in several words is only read once its layout is known, so the offers are read again.
     model = replace(model, layouts=layouts(_lessons(model, history)))
     lessons = _lessons(model, history)
     model = replace(model, weights=learn_weights(lessons, model))
-    return replace(model, reliability=_reliability(model, history, lessons)), derived
-
-
-def derive_history(
-    catalog: Sequence[CatalogProduct], given: History, offers: Sequence[Offer], settings: Settings
-) -> list[Match]:
-    """The matches that `learn_keys` would derive, without the rest of its work."""
-    products, surveyed = _by_id(catalog), _survey(offers)
-    model = _first_model(catalog, products, given, surveyed, settings)
-    return derive_matches(model, products, surveyed, {offer.ref for offer, _ in given})
+    return replace(model, reliability=_reliability(model, history, lessons))
 
 
 def _by_id(catalog: Sequence[CatalogProduct]) -> dict[str, CatalogProduct]:
@@ -64,22 +74,6 @@ def _by_id(catalog: Sequence[CatalogProduct]) -> dict[str, CatalogProduct]:
 
 def _survey(offers: Sequence[Offer]) -> list[Offer]:
     return first_of_each_merchant(offers, MAX_TRIED)[:MAX_SURVEYED]
-
-
-def _first_model(
-    catalog: Sequence[CatalogProduct],
-    products: dict[str, CatalogProduct],
-    given: History,
-    surveyed: Sequence[Offer],
-    settings: Settings,
-) -> KeyModel:
-    """Enough to tell which catalog product an identifier names."""
-    attributes = find_key_attributes(catalog, settings)
-    brands, spellings = learn_brands(catalog, attributes, [*given, *_by_gtin(catalog, attributes, surveyed)], surveyed)
-    affixes = learn_affixes(catalog, attributes, spellings)
-    model = _with_index(KeyModel(attributes, brands=brands, spellings=spellings, affixes=affixes), products)
-    model = replace(model, common_words=common_words(model, surveyed))
-    return _with_title_codes(model, products)
 
 
 def _by_gtin(
@@ -121,16 +115,21 @@ def _gtins(model: KeyModel, product: CatalogProduct) -> set[str]:
     return {key for name in names for key in gtin_keys(product.attributes.get(name, ""))}
 
 
-def _with_index(model: KeyModel, products: dict[str, CatalogProduct]) -> KeyModel:
+def _with_index(model: KeyModel, products: Sequence[CatalogProduct], spread: Spread) -> KeyModel:
+    def keys_of(batch: Sequence[CatalogProduct]) -> list[set[str]]:
+        return [set(_keys(model, product)) for product in batch]
+
     owners: dict[str, list[str]] = defaultdict(list)
-    for product in products.values():
-        for key in set(_keys(model, product)):
+    for product, keys in zip(products, chain.from_iterable(spread(keys_of, batches(products, 5_000))), strict=True):
+        for key in keys:
             owners[key].append(product.id)
     return replace(model, products={key: tuple(ids) for key, ids in sorted(owners.items())})
 
 
 def _with_title_codes(model: KeyModel, products: dict[str, CatalogProduct]) -> KeyModel:
     """In a category with no column of codes, a product goes by the code in its title."""
+    if all(attributes.codes for attributes in model.attributes.values()):
+        return model
     read, finder = MentionReader(model), KeyFinder(replace(model, weights=PRIOR, products={}))
     owners = dict(model.products)
     for product in products.values():

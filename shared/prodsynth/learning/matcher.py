@@ -10,6 +10,7 @@ from prodsynth.learning.facts import Floats
 from prodsynth.learning.profiles import Profile
 from prodsynth.learning.signals import Sheet, Usage, best_similarity, sheet_of
 from prodsynth.records import CatalogProduct, Correspondence
+from prodsynth.spread import Spread, in_turn
 from prodsynth.synthesis.text import plain
 
 ACCEPTED = 0.5
@@ -39,7 +40,10 @@ PRIOR = {
 
 
 def match_by_agreement(
-    evidence: Sequence[Evidence], catalog: Sequence[CatalogProduct], labels: Sequence[Correspondence] = ()
+    evidence: Sequence[Evidence],
+    catalog: Sequence[CatalogProduct],
+    labels: Sequence[Correspondence] = (),
+    spread: Spread = in_turn,
 ) -> list[Correspondence]:
     """A label settles its candidate, and an accepted one also teaches similar names."""
     products: dict[str, list[CatalogProduct]] = defaultdict(list)
@@ -51,10 +55,12 @@ def match_by_agreement(
         if group.spellings and group.category in products:
             groups[group.category].append(group)
     usage = Usage(evidence)
-    found: list[Correspondence] = []
-    for category in sorted(groups):
+
+    def match(category: str) -> list[Correspondence]:
         sheet = sheet_of(groups[category], Profile(products[category]), usage)
-        found += _report(sheet, _judge(sheet, [label for label in labels if label.category == category]))
+        return list(_report(sheet, _judge(sheet, [label for label in labels if label.category == category])))
+
+    found = [one for some in spread(match, sorted(groups)) for one in some]
     return sorted(found, key=lambda one: (one.merchant, one.category))
 
 

@@ -1,7 +1,9 @@
 """The first step of learning: check the matches, hold some out, then learn categories and keys."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Collection, Container, Sequence
+from functools import partial
+from typing import Any
 
 from prodsynth.errors import InputError
 from prodsynth.learning import held_out
@@ -9,10 +11,13 @@ from prodsynth.learning.categories import learn_categories
 from prodsynth.learning.corrections import check_overrides, offers_named
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.key_attributes import override_warnings
-from prodsynth.learning.keys import derive_history, learn_keys
-from prodsynth.learning.train import matcher_named
+from prodsynth.learning.keys import fit_code_reader, learn_keys
+from prodsynth.learning.train import require_matcher
 from prodsynth.records import CatalogProduct, Match, Offer, OfferRef, Override
 from prodsynth.settings import Settings
+from prodsynth.spread import Spread, in_turn
+
+FEW_CATEGORIES = 10
 
 NO_HISTORY = (
     "no history to learn from: no usable match was given, and no offer shares an identifier with the catalog, "
@@ -26,13 +31,16 @@ def prepare(
     offers: Sequence[Offer],
     settings: Settings,
     overrides: Sequence[Override] = (),
+    left_out: Collection[OfferRef] = (),
+    spread: Spread = in_turn,
 ) -> Groundwork:
+    """`offers` and `left_out` are the two parts of a `Sample`."""
     if not catalog:
         raise InputError("the catalog has no products, so there is no schema to learn")
-    matcher_named(settings.matcher)  # refuse an unknown name before the slow steps
+    require_matcher(settings.matcher)  # refuse an unknown name before the slow steps
     products = {product.id: product for product in catalog}
     offers_by_ref = {offer.ref: offer for offer in offers}
-    valid, warnings = _check_matches(matches, products, offers_by_ref)
+    valid, warnings = _check_matches(matches, products, {*offers_by_ref, *left_out})
     warnings += override_warnings(catalog, settings)
     usable, ignored = check_overrides(overrides, catalog, offers_by_ref)
     corrected = [offers_by_ref[ref] for ref in sorted({ref for one in usable for ref in offers_named(one)})]
@@ -43,21 +51,30 @@ def prepare(
     derives = not (valid and settings.matcher == "paper")  # the paper learns from the given matches alone
 
     def paired(some: Sequence[Match]) -> list[tuple[Offer, CatalogProduct]]:
-        return [(offers_by_ref[match.merchant, match.offer_id], products[match.product_id]) for match in some]
+        sampled = ((offers_by_ref.get((match.merchant, match.offer_id)), match) for match in some)
+        return [(offer, products[match.product_id]) for offer, match in sampled if offer]
 
-    # Deriving matches takes some learning. It is done again below, without the offers that are held out.
-    may_hold_out = len(products) >= held_out.MIN_PRODUCTS
-    found = derive_history(catalog, paired(valid), offers, settings) if derives and may_hold_out else []
-    held = held_out.hold_out(valid + found)
+    # Derived matches help to decide whether history can be spared. The given ones that may be held out wait till then.
+    waiting = held_out.refs_of(filter(held_out.in_slice, valid)) if len(products) >= held_out.MIN_PRODUCTS else set()
+    offered = [offer for offer in offers if offer.ref not in waiting]
+    given = [(offer, product) for offer, product in paired(valid) if offer.ref not in waiting]
+    keys, found = learn_keys(catalog, given, offered, settings, spread)
+    held = held_out.hold_out(valid + found if derives else valid)
     hidden = held_out.refs_of(held)
     offers = [offer for offer in offers if offer.ref not in hidden]
     given = paired([match for match in valid if (match.merchant, match.offer_id) not in hidden])
-
-    keys, derived = learn_keys(catalog, given, offers, settings)
-    derived = derived if derives else []
+    found = [match for match in found if (match.merchant, match.offer_id) not in hidden]
+    derived = found if derives else []
     if offers and not valid and not derived:
         warnings.append(NO_HISTORY)
-    categories = learn_categories(catalog, given + paired(derived), offers)
+
+    steps: list[Callable[[], Any]] = [
+        partial(fit_code_reader, keys, catalog, given, paired(found), offers, spread),
+        partial(learn_categories, catalog, given + paired(derived), offers, spread),
+    ]
+    # Many categories keep all cores busy by themselves.
+    side_by_side = spread if len(keys.attributes) <= FEW_CATEGORIES else in_turn
+    keys, categories = side_by_side(lambda step: step(), steps)
     return Groundwork(categories, keys, valid, warnings + ignored, derived, held, usable, corrected)
 
 

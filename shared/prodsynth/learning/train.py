@@ -1,6 +1,6 @@
 """The last steps of learning: decide the correspondences, then put the model together."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
@@ -11,22 +11,19 @@ from prodsynth.learning.examples import Group
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.lookup import lookup_of
 from prodsynth.learning.matcher import match_by_agreement
-from prodsynth.learning.paper import match_by_distributions
 from prodsynth.learning.values import learn_values
 from prodsynth.model import Model
 from prodsynth.records import CatalogProduct, Correspondence, Override
 from prodsynth.settings import Settings
+from prodsynth.spread import Spread, in_turn
 from prodsynth.synthesis.reconcile import Reconciler
 
-Matcher = Callable[[Sequence[Evidence], Sequence[CatalogProduct]], list[Correspondence]]
-
-MATCHERS: dict[str, Matcher] = {"default": match_by_agreement, "paper": match_by_distributions}
+MATCHERS = ("default", "paper")
 
 
-def matcher_named(name: str) -> Matcher:
+def require_matcher(name: str) -> None:
     if name not in MATCHERS:
         raise ProdsynthError(f"unknown matcher {name!r}; choose from {', '.join(MATCHERS)}")
-    return MATCHERS[name]
 
 
 def find_correspondences(
@@ -34,13 +31,16 @@ def find_correspondences(
     catalog: Sequence[CatalogProduct],
     settings: Settings,
     overrides: Sequence[Override] = (),
+    spread: Spread = in_turn,
 ) -> list[Correspondence]:
     """The accepted correspondences, and the plausible ones among the rejected."""
     in_order = sorted(evidence, key=lambda group: (group.merchant, group.category))
     labels = labels_in(overrides)
     if settings.matcher == "default":
-        return with_labels(match_by_agreement(in_order, catalog, labels), labels)
-    return with_labels(matcher_named(settings.matcher)(in_order, catalog), labels)
+        return with_labels(match_by_agreement(in_order, catalog, labels, spread), labels)
+    from prodsynth.learning.paper import match_by_distributions  # scikit-learn is slow to import
+
+    return with_labels(match_by_distributions(in_order, catalog), labels)
 
 
 def assemble(
@@ -49,6 +49,7 @@ def assemble(
     groups: Sequence[Group],
     correspondences: Sequence[Correspondence],
     settings: Settings,
+    spread: Spread = in_turn,
 ) -> Model:
     matches: dict[str, dict[str, str]] = {}
     for match in groundwork.matches:
@@ -57,7 +58,7 @@ def assemble(
         categories=groundwork.categories,
         correspondences=lookup_of(correspondences, catalog, groups, share=settings.matcher == "default"),
         keys=groundwork.keys,
-        values=learn_values(catalog, groups, correspondences, labels_in(groundwork.overrides)),
+        values=learn_values(catalog, groups, correspondences, labels_in(groundwork.overrides), spread),
         matches=matches,
         product_categories=dict(sorted((product.id, product.category) for product in catalog)),
         settings=settings,

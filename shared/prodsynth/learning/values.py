@@ -4,15 +4,17 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from prodsynth.learning.examples import Group
 from prodsynth.learning.forms import learn_form
 from prodsynth.learning.proposals import Proposer
-from prodsynth.learning.schema import columns_by_category
+from prodsynth.learning.schema import columns_of, products_by_category
 from prodsynth.learning.signs import signs, translations
 from prodsynth.learning.titles import learn_boilerplate
 from prodsynth.learning.value_history import History, Products, union
 from prodsynth.records import CatalogProduct, Correspondence, Offer
+from prodsynth.spread import Spread, batches, in_turn
 from prodsynth.synthesis.readings import AttributeReader, stated_ways
 from prodsynth.synthesis.text import plain
 from prodsynth.synthesis.values import (
@@ -28,8 +30,10 @@ from prodsynth.synthesis.values import (
 _MIN_SURPRISE = 7.0  # log-likelihood ratio against chance, for a reading that no name vouches for
 _MIN_SURPRISE_OF_PART = 2.0  # for another way of reading a name that corresponds to the attribute
 _PRIOR_TRIALS = 3
+_NAMES_PER_BATCH = 25
 
 Accepted = dict[str, dict[str, set[str]]]  # plain merchant name -> catalog attribute -> merchants
+_Finding = tuple[str, str, Rule]  # a merchant, its plain name, and a rule for it
 
 
 @dataclass
@@ -46,6 +50,7 @@ def learn_values(
     groups: Sequence[Group],
     correspondences: Sequence[Correspondence],
     labels: Sequence[Correspondence] = (),
+    spread: Spread = in_turn,
 ) -> ValueModel:
     products = {product.id: product for product in catalog}
     boilerplate = learn_boilerplate(catalog, (example.offer for group in groups for example in group.examples))
@@ -56,11 +61,13 @@ def learn_values(
     for found in correspondences:
         if found.accepted:
             accepted[found.category][plain(found.merchant_attribute)][found.catalog_attribute].add(found.merchant)
-    categories = {}
-    for category, columns in columns_by_category(catalog).items():
-        forms = {attribute: learn_form(column) for attribute, column in columns.items()}
-        categories[category] = _Learner(History(matched[category], forms, boilerplate), accepted[category]).learn()
-    return ValueModel(categories, boilerplate, tuple(labels))
+    members = products_by_category(catalog)
+
+    def learn(category: str) -> CategoryValues:
+        forms = {attribute: learn_form(column) for attribute, column in columns_of(members[category]).items()}
+        return _Learner(History(matched[category], forms, boilerplate), accepted[category]).learn(spread)
+
+    return ValueModel(dict(zip(members, spread(learn, list(members)), strict=True)), boilerplate, tuple(labels))
 
 
 class _Learner:
@@ -68,27 +75,35 @@ class _Learner:
         self._history = history
         self._accepted = accepted
         self._readers = {attribute: AttributeReader(attribute, form) for attribute, form in history.forms.items()}
-        self._rules: dict[str, dict[str, list[Rule]]] = defaultdict(lambda: defaultdict(list))
+        self._propose = Proposer(history)
 
-    def learn(self) -> CategoryValues:
-        trust = self._learn_stated()
-        propose = Proposer(self._history)
-        for name in self._history.sources:
-            meant = self._accepted.get(name, {})
-            for (attribute, way), texts in propose(name).items():
-                if attribute not in meant or way not in stated_ways(self._history.forms[attribute]):
-                    self._learn_proposed(name, attribute, way, texts)
-            choices = [(one, self._readers[one]) for one in meant if self._history.forms[one].kind == "choice"]
-            found = {(rule.attribute, rule.way): rule for rule in sorted(signs(self._history, name), key=_order)}
-            found |= {(rule.attribute, rule.way): rule for rule in translations(self._history, name, choices)}
-            self._rules[ANY_MERCHANT][name] += [rule for rule in found.values() if rule.reliability >= MIN_RELIABILITY]
+    def learn(self, spread: Spread) -> CategoryValues:
+        trust, stated = self._learn_stated()
+        further = spread(self._learn_further, batches(list(self._history.sources), _NAMES_PER_BATCH))
+        learned: dict[str, dict[str, list[Rule]]] = defaultdict(lambda: defaultdict(list))
+        for merchant, name, rule in chain(stated, *further):
+            learned[merchant][name].append(rule)
         rules = {
             merchant: {name: tuple(sorted(found, key=_order)) for name, found in sorted(by_name.items()) if found}
-            for merchant, by_name in sorted(self._rules.items())
+            for merchant, by_name in sorted(learned.items())
         }
         return CategoryValues(self._history.forms, rules, trust)
 
-    def _learn_stated(self) -> dict[str, dict[str, float]]:
+    def _learn_further(self, names: Sequence[str]) -> list[_Finding]:
+        """The readings that no correspondence suggests."""
+        findings: list[_Finding] = []
+        for name in names:
+            meant = self._accepted.get(name, {})
+            for (attribute, way), texts in self._propose(name).items():
+                if attribute not in meant or way not in stated_ways(self._history.forms[attribute]):
+                    findings += self._learn_proposed(name, attribute, way, texts)
+            choices = [(one, self._readers[one]) for one in meant if self._history.forms[one].kind == "choice"]
+            found = {(rule.attribute, rule.way): rule for rule in sorted(signs(self._history, name), key=_order)}
+            found |= {(rule.attribute, rule.way): rule for rule in translations(self._history, name, choices)}
+            findings += [(ANY_MERCHANT, name, rule) for rule in found.values() if rule.reliability >= MIN_RELIABILITY]
+        return findings
+
+    def _learn_stated(self) -> tuple[dict[str, dict[str, float]], list[_Finding]]:
         """Rate the names that correspond to an attribute, and return what to expect of one without a record."""
         tallies: dict[tuple[str, str], dict[str, dict[str, _Tally]]] = defaultdict(dict)
         for name, texts in self._history.sources.items():
@@ -96,6 +111,7 @@ class _Learner:
                 for way in stated_ways(self._history.forms[attribute]):
                     tallies[attribute, way][name] = self._tally(attribute, self._read(name, attribute, way, texts))
         trust: dict[str, dict[str, float]] = {}
+        findings: list[_Finding] = []
         for (attribute, way), by_name in sorted(tallies.items()):
             overall = _sum(tally for by_merchant in by_name.values() for tally in by_merchant.values())
             expected = overall.reliability(UNTESTED_NOVEL if way == "novel" else UNTESTED, 10)
@@ -105,10 +121,10 @@ class _Learner:
             for name, by_merchant in by_name.items():
                 pooled = _sum(by_merchant.values())
                 if pooled.trials:
-                    self._add(name, Rule(attribute, way, pooled.reliability(expected)), by_merchant)
-        return trust
+                    findings += _findings(name, Rule(attribute, way, pooled.reliability(expected)), by_merchant)
+        return trust, findings
 
-    def _learn_proposed(self, name: str, attribute: str, way: str, texts: Iterable[str]) -> None:
+    def _learn_proposed(self, name: str, attribute: str, way: str, texts: Iterable[str]) -> list[_Finding]:
         values = self._read(name, attribute, way, texts)
         by_merchant = self._tally(attribute, values)
         pooled = _sum(by_merchant.values())
@@ -117,16 +133,9 @@ class _Learner:
         else:
             vouched = attribute in self._accepted.get(name, {})
             if self._surprise(attribute, values) < (_MIN_SURPRISE_OF_PART if vouched else _MIN_SURPRISE):
-                return
+                return []
             rule = Rule(attribute, way, pooled.reliability(0.5, 2))
-        self._add(name, rule, by_merchant)
-
-    def _add(self, name: str, pooled: Rule, by_merchant: dict[str, _Tally]) -> None:
-        self._rules[ANY_MERCHANT][name].append(pooled)
-        if len(by_merchant) > 1:
-            for merchant, tally in by_merchant.items():
-                own = tally.reliability(pooled.reliability, 2 * _PRIOR_TRIALS)
-                self._rules[merchant][name].append(Rule(pooled.attribute, pooled.way, own))
+        return _findings(name, rule, by_merchant)
 
     def _read(self, name: str, attribute: str, way: str, texts: Iterable[str]) -> dict[str, dict[str, Products]]:
         """Each value that the way yields -> merchant -> the products that it is given to."""
@@ -160,6 +169,15 @@ class _Learner:
             return 0.0
         rate = min(rate, 0.99)
         return math.fsum(n * math.log((rate if hit else 1 - rate) / chance) for (hit, chance), n in outcomes.items())
+
+
+def _findings(name: str, pooled: Rule, by_merchant: dict[str, _Tally]) -> list[_Finding]:
+    findings = [(ANY_MERCHANT, name, pooled)]
+    if len(by_merchant) > 1:
+        for merchant, tally in by_merchant.items():
+            own = tally.reliability(pooled.reliability, 2 * _PRIOR_TRIALS)
+            findings.append((merchant, name, Rule(pooled.attribute, pooled.way, own)))
+    return findings
 
 
 def _sum(tallies: Iterable[_Tally]) -> _Tally:

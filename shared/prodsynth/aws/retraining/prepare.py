@@ -1,13 +1,15 @@
-"""Learn what the features rest on: categories, keys and the usable matches."""
+"""Draw the sample, and learn what the features rest on: categories, keys and the usable matches."""
 
 from prodsynth.aws.retraining.workspace import Workspace
 from prodsynth.learning.prepare import prepare
+from prodsynth.learning.sample import draw_sample
 from prodsynth.learning.scoring import draw_trials
 
 
 def prepare_history(workspace: Workspace) -> None:
     inputs = workspace.inputs()
-    offers = list(workspace.offers(inputs))
-    groundwork = prepare(inputs.catalog, inputs.matches, offers, inputs.settings, inputs.overrides)
+    offers, left_out = draw_sample(inputs.catalog, inputs.matches, workspace.offers(inputs), inputs.overrides)
+    workspace.write("sample", offers)
+    groundwork = prepare(inputs.catalog, inputs.matches, offers, inputs.settings, inputs.overrides, left_out)
     workspace.write("groundwork", groundwork)
     workspace.write("trials", draw_trials(groundwork.held_out, inputs.catalog, offers))

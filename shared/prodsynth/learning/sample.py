@@ -1,0 +1,85 @@
+"""Bound the work of learning: one pass over all offers draws those that are learned from."""
+
+import hashlib
+import zlib
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from prodsynth.learning.corrections import offers_named
+from prodsynth.records import CatalogProduct, Match, Offer, OfferRef, Override
+
+MAX_OFFERS = 120_000
+MATCHED_WEIGHT = 16  # a stratum of matched offers gets as many places as an aisle this many times its size
+MAX_AISLES = 1024  # strata for each merchant, or one that gives every offer its own aisle would take all places
+
+
+class Sample(NamedTuple):
+    offers: list[Offer]  # by merchant and id
+    left_out: set[OfferRef]  # the other offers that a match names
+
+
+class _Stratum(NamedTuple):
+    merchant: str
+    category: str | None  # of the matched products
+    aisle: int = 0  # of offers without a match
+
+
+_Strata = dict[_Stratum, list[tuple[float, Offer]]]  # each offer with its lot
+
+
+def draw_sample(
+    catalog: Sequence[CatalogProduct],
+    matches: Sequence[Match],
+    offers: Iterable[Offer],
+    overrides: Sequence[Override] = (),
+    limit: int = MAX_OFFERS,
+) -> Sample:
+    """At most `limit` offers and those that overrides name, the same in any order of arrival. None may come twice."""
+    categories = {product.id: product.category for product in catalog}
+    matched: dict[OfferRef, str] = {}
+    for match in matches:
+        if (category := categories.get(match.product_id)) is not None:
+            ref = match.merchant, match.offer_id
+            matched[ref] = min(category, matched.get(ref, category))
+    named = {ref for override in overrides for ref in offers_named(override)}
+    strata: _Strata = defaultdict(list)
+    drawn, seen, held = [], set(), 0
+    for offer in offers:
+        if offer.ref in named:
+            drawn.append(offer)
+            continue
+        if (category := matched.get(offer.ref)) is not None:
+            seen.add(offer.ref)
+        aisle = zlib.crc32((offer.category or "").encode()) % MAX_AISLES if category is None else 0
+        strata[_Stratum(offer.merchant, category, aisle)].append((_lot(offer), offer))
+        held += 1
+        if held > 1.25 * limit:
+            _thin(strata, limit)
+            held = limit
+    if held > limit:
+        _thin(strata, limit)
+    drawn += (offer for members in strata.values() for _, offer in members)
+    return Sample(sorted(drawn, key=lambda offer: offer.ref), seen.difference(offer.ref for offer in drawn))
+
+
+def _lot(offer: Offer) -> float:
+    """From 0 to 1."""
+    return int.from_bytes(hashlib.blake2b(repr(offer.ref).encode(), digest_size=8).digest()) / 2**64
+
+
+def _thin(strata: _Strata, limit: int) -> None:
+    """Keep the offers with the lowest rank in their stratum times their lot.
+
+    Each stratum's first comes before any second, and after that its places grow with the square root of its size.
+    Later arrivals only push an offer back, so one that is dropped now would also be dropped at the end.
+    """
+    costs = {}
+    for stratum, members in strata.items():
+        members.sort(key=lambda member: member[0])
+        weight = 1 if stratum.category is None else MATCHED_WEIGHT
+        costs[stratum] = [(rank * lot / weight, lot) for rank, (lot, _) in enumerate(members)]
+    highest = sorted(cost for stratum in costs.values() for cost in stratum)[limit - 1]
+    for stratum, members in strata.items():
+        del members[bisect_right(costs[stratum], highest) :]
