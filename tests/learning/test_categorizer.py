@@ -116,3 +116,8 @@ def test_the_model_is_the_same_in_any_order_and_survives_json(monkeypatch, limit
         random.Random(0).shuffle(items)
     assert learn_categories(catalog, history, offers) == model
     assert msgspec.json.decode(msgspec.json.encode(model), type=CategoryModel) == model
+
+
+def test_training_on_the_closest_rivals_still_tells_categories_apart(monkeypatch):
+    monkeypatch.setattr(categories, "MAX_RIVALS", 100)
+    assert [place(title) for title in ("Acme KT-999", "Acme 999DX/B", "Garden hose")] == ["Kettles", "Tents", None]

@@ -12,7 +12,7 @@ class Groundwork(Record, frozen=True):
     matches: list[Match]  # sorted; each names a known offer and a known product
     warnings: list[str]
     derived: list[Match] = []  # sorted; from shared identifiers, for training only
-    held_out: list[Match] = []  # sorted; given or derived. Their offers teach nothing.
+    held_out: list[Match] = []  # sorted; given or derived. Their offers are no examples.
     overrides: list[Override] = []  # those that can be applied
     corrected: list[Offer] = []  # the offers that they name
 

@@ -1,4 +1,4 @@
-"""The slice of history that no model learns from, so that any two models can be compared on it."""
+"""The slice of history that is kept from learning, so that any two models can be compared on it."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
