@@ -1,14 +1,25 @@
 PYTHON ?= python3
 SAM_VERSION := 1.170.0
+VALENTINE_VERSION := 1.0.1
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 SAM_INSTALLED := .venv-sam/.installed-$(SAM_VERSION)
+BENCH_INSTALLED := .venv/.bench-installed
+VALENTINE_INSTALLED := .venv-valentine/.installed-$(VALENTINE_VERSION)
+# DATA holds cases/monitors, cases/cameras, pages and bench/shop.py. What needs an absent one is skipped.
+DATA ?= data
+GENERATED ?= out/generated
+MONITORS = $(DATA)/cases/monitors
+SHOP = $(DATA)/bench/shop.py
+FEEDS = $(GENERATED)/feeds
+BENCH := $(BIN)/python benchmarks
 # `sam build` needs the runtime's real interpreter on the PATH, which its own venv supplies.
 SAM := PATH="$(CURDIR)/.venv-sam/bin:$$PATH" SAM_CLI_TELEMETRY=0 AWS_EC2_METADATA_DISABLED=true sam
 
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
 
 .PHONY: help install demo test check lint types layers format package-check validate build stack-check lock
+.PHONY: bench bench-speed bench-scale bench-cost
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "%-15s%s\n", $$1, $$2}' Makefile
@@ -29,7 +40,7 @@ lint: $(INSTALLED) ## Check style and formatting
 
 # Every handler is a module named app, so mypy takes them one at a time.
 types: $(INSTALLED) ## Check types
-	$(BIN)/mypy shared/prodsynth scripts
+	$(BIN)/mypy shared/prodsynth scripts benchmarks
 	for handler in functions/*/app.py; do $(BIN)/mypy $$handler || exit 1; done
 
 layers: $(INSTALLED) ## Check which module may import which
@@ -51,6 +62,31 @@ build: $(SAM_INSTALLED) ## Build the functions and the layer into .aws-sam
 stack-check: $(INSTALLED) validate build ## Check each built function's size and imports
 	$(BIN)/python scripts/check_artifacts.py .aws-sam/build
 
+bench: bench-speed bench-scale bench-cost ## Measure speed, scale and cost; DATA=DIR adds the real cases
+
+bench-speed: $(BENCH_INSTALLED) $(if $(wildcard $(MONITORS)),$(VALENTINE_INSTALLED))
+	$(BENCH)/start_times.py
+	$(BENCH)/run_case.py $(MONITORS)
+	$(BENCH)/run_case.py $(DATA)/cases/cameras
+	$(BENCH)/learning_speed.py $(MONITORS)
+	$(BENCH)/extraction_speed.py $(DATA)/pages
+	if test -f $(SHOP); then $(BENCH)/fetch_speed.py $(FEEDS) --server "$(BIN)/python $(SHOP) $(MONITORS) $(FEEDS)"; \
+	else echo "fetch_speed: skipped, as $(SHOP) does not exist"; fi
+	$(BENCH)/run_case.py $(MONITORS) --on moto
+
+bench-scale: $(BENCH_INSTALLED) $(GENERATED)/85678 $(GENERATED)/856781
+	$(BENCH)/growth.py $(GENERATED)/85678 $(GENERATED)/856781
+	$(BENCH)/training_steps.py $(GENERATED)/856781
+
+bench-cost: $(BENCH_INSTALLED) $(GENERATED)/8568
+	$(BENCH)/cost.py $(GENERATED)/8568
+	$(BENCH)/cost.py $(MONITORS)
+
+# A generated case, named by its number of offers.
+$(GENERATED)/%: | $(INSTALLED)
+	$(BENCH)/generate.py $@.partial --offers $*
+	mv $@.partial $@
+
 lock: $(BIN)/python ## Pin the dependencies of pyproject.toml in requirements.txt
 	$(BIN)/python -m pip install --quiet uv
 	$(BIN)/uv pip compile pyproject.toml --quiet --extra dev --universal --python-version 3.11 \
@@ -64,7 +100,16 @@ $(INSTALLED): pyproject.toml requirements.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --no-compile --requirement requirements.txt --editable '.[dev]'
 	touch $@
 
-# sam-cli pins its own dependencies, which conflict with ours.
+$(BENCH_INSTALLED): $(INSTALLED)
+	$(BIN)/python -m pip install --quiet --no-compile --constraint requirements.txt --editable '.[bench]'
+	touch $@
+
+# Valentine and sam-cli pin their own dependencies, which conflict with ours.
+$(VALENTINE_INSTALLED):
+	test -x .venv-valentine/bin/python || $(PYTHON) -m venv .venv-valentine
+	.venv-valentine/bin/python -m pip install --quiet --no-compile valentine==$(VALENTINE_VERSION) scikit-learn
+	touch $@
+
 $(SAM_INSTALLED):
 	test -x .venv-sam/bin/python || $(PYTHON) -m venv .venv-sam
 	.venv-sam/bin/python -m pip install --quiet --no-compile aws-sam-cli==$(SAM_VERSION)

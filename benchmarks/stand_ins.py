@@ -1,0 +1,94 @@
+"""Clients for S3, DynamoDB and SQS that keep their data in a folder, as moto's would fill the measured process."""
+
+import io
+import marshal
+import sqlite3
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO, Self
+from unittest import mock
+
+from botocore.exceptions import ClientError
+from prices import item_bytes
+
+from prodsynth.aws.clients import client
+
+PAGE_BYTES = 1 << 20
+
+requests: Counter[str] = Counter()  # by service, in this process
+
+
+class FolderS3:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def get_object(self, Bucket: str, Key: str) -> dict[str, Any]:
+        requests["s3"] += 1
+        path = self._folder / Bucket / Key
+        if not path.is_file():
+            raise ClientError({"Error": {"Code": "NoSuchKey"}}, "GetObject")
+        return {"Body": io.BytesIO(path.read_bytes()), "ETag": str(path.stat().st_mtime_ns), "Metadata": {}}
+
+    def put_object(self, Bucket: str, Key: str, Body: bytes | BinaryIO, **conditions: str) -> None:
+        requests["s3"] += 1
+        path = self._folder / Bucket / Key
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(Body if isinstance(Body, bytes) else Body.read())
+
+    def upload_file(self, path: str, bucket: str, key: str, **options: Any) -> None:
+        self.put_object(bucket, key, Path(path).read_bytes())
+
+    def get_paginator(self, operation: str) -> Self:
+        return self
+
+    def paginate(self, Bucket: str, Prefix: str) -> Iterator[dict[str, Any]]:
+        requests["s3"] += 1
+        root = self._folder / Bucket
+        keys = sorted(path.relative_to(root).as_posix() for path in root.rglob("*") if path.is_file())
+        yield {"Contents": [{"Key": key} for key in keys if key.startswith(Prefix)]}
+
+
+class FolderDynamoDB:
+    def __init__(self, folder: Path) -> None:
+        self._database = sqlite3.connect(folder / "tables.sqlite", isolation_level=None, check_same_thread=False)
+        self._database.executescript(
+            "PRAGMA synchronous = OFF; PRAGMA journal_mode = OFF;"
+            "CREATE TABLE IF NOT EXISTS items (name, id, size, item, PRIMARY KEY (name, id))"
+        )
+
+    def batch_write_item(self, RequestItems: dict[str, list[Any]]) -> dict[str, Any]:
+        self._database.execute("BEGIN")
+        for name, writes in RequestItems.items():
+            items = (write["PutRequest"]["Item"] for write in writes)
+            rows = ((name, item["id"]["S"], item_bytes(item), marshal.dumps(item)) for item in items)
+            self._database.executemany("REPLACE INTO items VALUES (?, ?, ?, ?)", rows)
+        self._database.execute("COMMIT")
+        return {}
+
+    def scan(self, TableName: str, ConsistentRead: bool = False, ExclusiveStartKey: Any = None) -> dict[str, Any]:
+        requests["dynamodb"] += 1
+        after = ExclusiveStartKey["id"]["S"] if ExclusiveStartKey else ""
+        query = "SELECT size, item FROM items WHERE name = ? AND id > ? ORDER BY id"
+        items, total = [], 0
+        for size, item in self._database.execute(query, (TableName, after)):
+            items.append(marshal.loads(item))
+            if (total := total + size) >= PAGE_BYTES:
+                return {"Items": items, "LastEvaluatedKey": {"id": items[-1]["id"]}}
+        return {"Items": items}
+
+
+class DroppingSQS:
+    def send_message(self, **message: Any) -> None:
+        requests["sqs"] += 1
+
+
+@contextmanager
+def kept_in(folder: Path) -> Iterator[None]:
+    """Inside, prodsynth's clients are the stand-ins."""
+    clients = {"s3": FolderS3(folder), "dynamodb": FolderDynamoDB(folder), "sqs": DroppingSQS()}
+    client.cache_clear()
+    with mock.patch("prodsynth.aws.clients._new_client", lambda service, endpoint: clients[service]):
+        yield
+    client.cache_clear()
