@@ -4,8 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from prodsynth.pages.crowding import MAX_NAMES, before_crowding
 from prodsynth.pages.extract import MAX_PAIRS, extract_page
 from prodsynth.pages.nesting import MAX_DEPTH, MAX_TAGS, within_limits
+from prodsynth.pages.unseen import without_unseen
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=200)
 MARKUP = """<table>|<tr>|<td>|<th>|<thead>|<li>|:|<dt>|<dd>|<nav>|</nav>|<div>|</div>|<span>|</span>|<b>|<br>
@@ -85,3 +87,45 @@ def test_only_pages_past_the_limits_are_cut():
     assert within_limits(long) == long
     assert within_limits(b"<div>" * 100_000) == b"<div>" * (MAX_DEPTH + 1)
     assert within_limits(b"<br>" * (MAX_TAGS + 5)) == b"<br>" * MAX_TAGS
+
+
+@pytest.mark.parametrize("tag", ["p", "script"])
+@pytest.mark.parametrize(
+    ("attribute", "count"),
+    [
+        (" a{}", 4000),
+        ("/a{}", 4000),
+        (" <a{}", 4000),
+        (' a{}=""', 4000),
+        (' a{}=">"', 60_000),
+        ("\na{} = '><'", 60_000),
+    ],
+)
+def test_a_page_is_cut_before_a_tag_with_endless_attributes(tag, attribute, count):
+    html = f"<p>Body: Steel</p><{tag}{''.join(map(attribute.format, range(count)))}>text".encode()
+    assert before_crowding(html) == b"<p>Body: Steel</p>"
+
+
+@pytest.mark.parametrize("tag", ["<br a{0:050}>", "<x{0:050}></x{0:050}>"])
+def test_a_page_is_cut_at_too_many_different_names(tag):
+    html = "".join(map(tag.format, range(2 * MAX_NAMES))).encode()
+    assert MAX_NAMES - 5 < len(set(before_crowding(html).replace(b"</", b"<").split(b"<"))) <= MAX_NAMES + 1
+
+
+@pytest.mark.parametrize(
+    "before",
+    [
+        "<script>document.write('<script src=a.js><\\/script>')</script>",
+        "<script>a</SCRIPT>",
+        '<meta content="use <script> or <style>">',
+        "<nav><!-- <nav class=old> --><p>Menu: Home</p></nav>",
+        "<nav><nav>a</nav><p>Menu: Home</p></nav>",
+        "<footer><script>'</footer>'</script><p>Menu: Home</p></footer>",
+        "<svg/>",
+        "<!-- <style> -->",
+    ],
+)
+def test_skipping_what_is_unseen_loses_nothing_else(before):
+    html = f"{before}<p>Body: Steel</p><svg></svg><style>a</style><script>b</script>".encode()
+    assert b"<style>a" not in without_unseen(html)
+    assert extract_page(html).attributes == (("Body", "Steel"),)

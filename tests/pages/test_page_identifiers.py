@@ -76,6 +76,7 @@ def test_open_graph():
         ("<li>EAN: 4006381333932", "gtin", None),
         ("<li>Model number: Kettle 2<li>Part no.: K-1", "mpn", "K-1"),
         ("<li>MPN: Does not apply", "mpn", None),
+        ("<li>Model number: Kettle 2<li>Manufacturer part number (MPN): K-1", "mpn", "K-1"),
         ("<p>Item no. 12345</p>", "sku", "12345"),
         ("<p>Item no. 12345</p><p>Item no. 67890</p>", "sku", None),
         ('<link rel=canonical href="https://shop.example/kettle-2000/p/123456">', "sku", "123456"),

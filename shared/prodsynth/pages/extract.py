@@ -1,14 +1,13 @@
 """A landing page's title, identifiers and attribute-value pairs."""
 
-import re
 from bisect import bisect
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import accumulate, islice
 
 from selectolax.lexbor import LexborDocumentOptions, LexborHTMLParser, LexborNode
 
 from prodsynth.pages.charset import as_utf8
+from prodsynth.pages.crowding import before_crowding
 from prodsynth.pages.identifiers import brand_in_scripts, identifiers, marked_brand, sku_in_text, sku_in_url
 from prodsynth.pages.nesting import within_limits
 from prodsynth.pages.pairs import is_plausible, visible_pairs
@@ -24,6 +23,7 @@ from prodsynth.pages.structured import (
     standard_properties,
 )
 from prodsynth.pages.text import text_of
+from prodsynth.pages.unseen import UNSEEN, without_unseen
 from prodsynth.records import Page, Pair
 
 MAX_PAIRS = 500
@@ -31,21 +31,21 @@ MAX_CHARACTERS_IN_PAIRS = 100_000
 MAX_TITLE_CHARACTERS = 1000
 
 _PAIRS_IN_A_SPECIFICATION = 4
-_UNSEEN = ("script", "style", "noscript", "svg", "select", "textarea", "iframe", "nav", "footer")
-_NAV = re.compile(rb"<nav(?: [^<>]*)?>")
-_LANDMARKS = ",".join((*_UNSEEN, "h1", "title", "meta", "link"))
+_LANDMARKS = ",".join((*UNSEEN, "h1", "title", "meta", "link"))
 
 
 def extract_page(content: bytes, charset: str | None = None) -> Page:
     """`charset` is the one in the HTTP header, if any."""
-    html = within_limits(_without_menus(as_utf8(content, charset)))
-    tree = LexborHTMLParser(html, options=LexborDocumentOptions.WO_EVENTS)
+    html = as_utf8(content, charset)
+    tree = LexborHTMLParser(
+        within_limits(before_crowding(without_unseen(html))), options=LexborDocumentOptions.WO_EVENTS
+    )
     # Each query walks the whole tree, so one query serves many tags.
     by_tag: defaultdict[str | None, list[LexborNode]] = defaultdict(list)
     for node in tree.css(_LANDMARKS):
         by_tag[node.tag].append(node)
     scripts = [node.text() for node in by_tag["script"] if "ld+json" in (node.attrs.get("type") or "").lower()]
-    for tag in _UNSEEN:
+    for tag in UNSEEN:
         for node in by_tag[tag]:
             node.decompose(recursive=False)
 
@@ -54,40 +54,25 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
     heading, title = _main_heading(by_tag["h1"], document_title)
     regions = Regions(heading)
     url = _canonical_url(by_tag["link"]) or plain(graph.get("url"))
-    marked = tree.css(":is(tr,dt,[itemprop])")
-    properties = [node for node in marked if "itemprop" in node.attrs]
+    properties = tree.css("[itemprop]")
     microdata = [item for scope, item in microdata_products(properties) if not regions.is_foreign(scope)]
     sources = (json_ld_products(scripts), microdata)
     declared = [*(main_product(products, title or document_title, url) for products in sources), graph]
 
-    pairs = _with_declared(list(islice(visible_pairs(tree, marked, regions), 10 * MAX_PAIRS)), declared)
+    pairs = _with_declared(list(islice(visible_pairs(tree, regions), 10 * MAX_PAIRS)), declared)
 
     title = title or next(filter(None, (plain(product.get("name")) for product in declared)), document_title)
     found = identifiers(declared, pairs)
     images = (plain(product.get("image")) for product in declared)
     return Page(
         title=title[:MAX_TITLE_CHARACTERS] or None,
-        brand=found.get("brand") or marked_brand(tree, title) or brand_in_scripts(_texts(by_tag["script"]), title),
+        brand=found.get("brand") or marked_brand(tree, title) or brand_in_scripts(html, title),
         gtin=found.get("gtin"),
         mpn=found.get("mpn"),
         sku=found.get("sku") or sku_in_text(tree) or sku_in_url(url),
         image=next((image for image in images if image.startswith(("http://", "https://"))), None),
         attributes=_first_that_fit(pairs),
     )
-
-
-def _without_menus(html: bytes) -> bytes:
-    """A menu can be most of a page's tags. The plain ones go before parsing, the others after."""
-    kept, position, end = [], 0, 0
-    while (opening := _NAV.search(html, end)) and (end := html.find(b"</nav>", opening.end())) > 0:
-        if all(html.find(mark, opening.end(), end) < 0 for mark in (b"<nav", b"script", b"-->")):
-            kept.append(html[position : opening.end()])
-            position = end
-    return b"".join([*kept, html[position:]]) if kept else html
-
-
-def _texts(nodes: list[LexborNode]) -> Iterator[str]:
-    return (node.text() for node in nodes)
 
 
 def _with_declared(visible: list[Pair], declared: list[Item]) -> list[Pair]:

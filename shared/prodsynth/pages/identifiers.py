@@ -22,7 +22,7 @@ _MAX_CHARACTERS = 70
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 _PREFIX = re.compile(r"^(?:sku|mpn):\s*|^\D+: |^#\s*", re.IGNORECASE)
 _LABELLED_CODE = re.compile(r"\0([^\d\0]{2,30}?)[ :#.\xa0\0]{1,5}((?=[A-Z-]{0,9}\d)[\w./-]{3,30})(?=\0)")
-_BRAND_IN_SCRIPT = re.compile(r"""rand(?:_?[nN]ame)?["']?\s?:\s?["']([^"'\\]{2,40})["']""")
+_BRAND_IN_SCRIPT = re.compile(rb"""rand(?:_?[nN]ame)?["']?\s?:\s?["']([^"'\\]{2,40})["']""")
 _CODE_IN_URL = re.compile(r"(?<![^\W_])(?:\d{5,}|(?=[A-Z]*\d)[A-Z\d]{5,}(?:-[A-Z\d]{2,4})?)(?![^\W_])")
 
 
@@ -81,10 +81,10 @@ def sku_in_url(url: str) -> str | None:
     return codes[-1] if codes else None
 
 
-def brand_in_scripts(scripts: Iterable[str], title: str) -> str | None:
+def brand_in_scripts(html: bytes, title: str) -> str | None:
     """Shops pass the brand to their analytics. It counts only if the title bears it out."""
     words = f" {_NOT_A_LETTER.sub(' ', title.lower())} "
-    brands = (match[1] for script in scripts for match in _BRAND_IN_SCRIPT.finditer(script))
+    brands = (match[1].decode(errors="replace") for match in _BRAND_IN_SCRIPT.finditer(html))
     named = (brand for brand in islice(brands, 50) if f" {_NOT_A_LETTER.sub(' ', brand.lower()).strip()} " in words)
     return _checked("brand", next(named, "").strip())
 

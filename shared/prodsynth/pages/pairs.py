@@ -35,9 +35,10 @@ _GRID_ROWS = {"div", "li", "p"}
 Block = tuple[LexborNode, list[LexborNode], Region]
 
 
-def visible_pairs(tree: LexborHTMLParser, rows_and_terms: list[LexborNode], regions: Regions) -> Iterator[Pair]:
+def visible_pairs(tree: LexborHTMLParser, regions: Regions) -> Iterator[Pair]:
     """Selectors find the rows of each layout. Rows with one parent form a block, which is judged as a whole."""
     taken: set[int] = set()
+    rows_and_terms = tree.css("tr,dt")
     for block, rows, region in _blocks(rows_and_terms, {"tr"}, regions):
         if block.tag != "thead" and (pairs := _kept(table_rows(_header_row(block) + rows), region)):
             taken.update([row.mem_id for row in rows])

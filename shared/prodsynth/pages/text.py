@@ -101,5 +101,4 @@ def marks_of(node: LexborNode) -> str:
     """What the page's author calls the element."""
     if not node.is_element_node:
         return ""
-    attributes = node.attrs
-    return f"{attributes.get('class') or ''} {attributes.get('id') or ''}"[:300].lower()
+    return f"{node.attrs.get('class') or ''} {node.id or ''}"[:300].lower()
