@@ -109,15 +109,8 @@ class _Table:
         said = np.array([numbers[value] for value in stated.values()])
         cells = self._cell_of[list(stated)]
         both = cells >= 0
-        shared, sizes = self._cells.shared(list(numbers))
-        overlap = shared / np.minimum(sizes, self._cells.sizes)
         products = both.sum(axis=0)
-        agreed = (overlap[said[:, None], cells] * both).sum(axis=0)
-        chance = (np.add.reduceat(overlap * self._cells.shares, self._cells.starts, axis=1)[said] * both).sum(axis=0)
-        # A merchant that always says yes tells nothing, so for yes/no, chance comes from these very products.
-        shuffled = (overlap[said].mean(axis=0)[cells] * both).sum(axis=0)
-        chance = np.where(self._binary, np.maximum(chance, shuffled), chance)
-        covered = (shared[said[:, None], cells] / sizes[said] * both).sum(axis=0)
+        agreed, chance, covered = self._agreement(list(numbers), said, cells)
         associated = np.zeros(len(products))
         if 1 < len(numbers) <= len(said) / 3 and read(next(iter(numbers))).kind == WORDS:
             associated = self._association(said, cells) * self._worded * products
@@ -129,6 +122,25 @@ class _Table:
                 sums = (round(float(one[column]), 2) for one in (products, agreed, chance, covered, associated))
                 tallies.setdefault(self._attributes[column], Tally(*sums))
         return tallies
+
+    def _agreement(self, values: Sequence[str], said: NDArray[np.intp], cells: NDArray[np.intp]) -> tuple[Floats, ...]:
+        """For each column: agreed, chance and covered. Each product has a value in `said` and a row of `cells`."""
+        both, width, count = cells >= 0, len(self._cells.sizes), cells.shape[1]
+        rows, hit, shared, sizes = self._cells.shared(values)
+        overlap, columns = shared / np.minimum(sizes[rows], self._cells.sizes[hit]), self._cells.column_of[hit]
+        # How often each value meets each cell on one product, and each column on any.
+        met = np.sort((said[:, None] * width + cells)[both])
+        times = np.searchsorted(met, rows * width + hit, "right") - np.searchsorted(met, rows * width + hit)
+        stated = np.bincount((said[:, None] * count + np.arange(count))[both], minlength=len(values) * count)
+
+        def total(amounts: Floats) -> Floats:
+            return np.asarray(np.bincount(columns, amounts, count), float)
+
+        chance = total(overlap * self._cells.shares[hit] * stated[rows * count + columns])
+        # A merchant that always says yes tells nothing, so for yes/no, chance comes from these very products.
+        shuffled = total(overlap * np.bincount(said)[rows] / len(said) * np.bincount(cells[both], minlength=width)[hit])
+        chance = np.where(self._binary, np.maximum(chance, shuffled), chance)
+        return total(overlap * times), chance, total(shared / sizes[rows] * times)
 
     def _association(self, said: NDArray[np.intp], cells: NDArray[np.intp]) -> Floats:
         """The adjusted Rand index with each column, which also sees a translated vocabulary."""

@@ -29,6 +29,8 @@ DECOYS = 300
 TEXTS_PER_BATCH = 5_000
 MAX_FEATURES = 200_000
 MAX_RIVALS = 2_000  # other categories' texts that one round of training takes on
+MIN_RIVALS = 250
+MAX_ALL_RIVALS = 300_000  # shared equally among the categories
 RIVAL_FEATURES = 1_000  # the weightiest, by which rivals are found
 MAX_WEIGHTS = 2_000_000  # in all, shared equally among the categories
 MIN_WEIGHT = 0.005
@@ -160,24 +162,27 @@ def _vectors(texts: Sequence[Text], vocabulary: Vocabulary, width: int) -> csr_m
 def _weights(vectors: csr_matrix, labels: NDArray[np.intp], categories: int, spread: Spread) -> csr_matrix:
     """A row for each feature and a column for each category."""
     by_feature = vectors.astype(np.float32).tocsc()
+    rivals = min(MAX_RIVALS, max(MIN_RIVALS, MAX_ALL_RIVALS // categories))
 
     def learn(label: int) -> csr_matrix:
-        return _largest(_separate(vectors, by_feature, labels == label), MAX_WEIGHTS // categories)
+        return _largest(_separate(vectors, by_feature, labels == label, rivals), MAX_WEIGHTS // categories)
 
     # The first is learned here, so that scikit-learn is imported once and not by every worker.
     return vstack([learn(0), *spread(learn, range(1, categories))]).T.tocsr()
 
 
-def _separate(vectors: csr_matrix, by_feature: csc_matrix, inside: NDArray[np.bool_]) -> NDArray[np.float64]:
+def _separate(
+    vectors: csr_matrix, by_feature: csc_matrix, inside: NDArray[np.bool_], rivals: int
+) -> NDArray[np.float64]:
     """One category's weights. Most other texts lie far from its margin, so it trains on the closest only."""
-    if (~inside).sum() <= 2 * MAX_RIVALS:
+    if (~inside).sum() <= 2 * rivals:
         return _fit(vectors, inside)
     chosen = inside.copy()
     weights = np.asarray(vectors[inside].sum(axis=0)).ravel()
     for _ in range(2):
         telling = _weightiest(weights, RIVAL_FEATURES)
         closeness = np.where(chosen, -np.inf, by_feature[:, telling] @ weights[telling].astype(np.float32))
-        chosen[np.argsort(-closeness, kind="stable")[:MAX_RIVALS]] = True
+        chosen[_highest(closeness, rivals)] = True
         weights = _fit(vectors[chosen], inside[chosen])
     return weights
 
@@ -198,9 +203,16 @@ def _fit(vectors: csr_matrix, inside: NDArray[np.bool_]) -> NDArray[np.float64]:
     return np.asarray(svm.coef_[0])
 
 
+def _highest(scores: NDArray[np.float64], count: int) -> NDArray[np.intp]:
+    """Their places, in order. Among equals the first win."""
+    least = np.partition(scores, -count)[-count] if len(scores) > count else -np.inf
+    places = np.flatnonzero(scores >= least)
+    return np.sort(places[np.argsort(-scores[places], kind="stable")[:count]])
+
+
 def _weightiest(weights: NDArray[np.float64], count: int) -> NDArray[np.intp]:
     columns = np.flatnonzero(np.abs(weights) >= MIN_WEIGHT)
-    return np.sort(columns[np.argsort(-np.abs(weights[columns]), kind="stable")[:count]])
+    return columns[_highest(np.abs(weights[columns]), count)]
 
 
 def _largest(weights: NDArray[np.float64], count: int) -> csr_matrix:

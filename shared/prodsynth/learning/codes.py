@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 from scipy.sparse import csr_matrix, vstack
 from scipy.special import expit
+from threadpoolctl import threadpool_limits
 
 from prodsynth.learning.history import OFFERS_PER_BATCH
 from prodsynth.records import Offer
@@ -165,4 +166,5 @@ def _fit(signed: csr_matrix, prior: NDArray[np.float64]) -> NDArray[np.float64]:
         value = np.logaddexp(0, -margins).sum() + PENALTY * (drift * drift).sum() / 2
         return float(value), PENALTY * drift - signed.T @ expit(-margins)
 
-    return np.asarray(minimize(loss, prior, jac=True, method="L-BFGS-B", options={"ftol": 1e-7}).x)
+    with threadpool_limits(1):  # on vectors this short, further threads only spin
+        return np.asarray(minimize(loss, prior, jac=True, method="L-BFGS-B", options={"ftol": 1e-7}).x)

@@ -110,6 +110,15 @@ def _probes(amount: Quantity) -> list[str]:
     return [f"{scale} {_step(number) + offset}" for scale, number in places for offset in (-1, 0, 1)]
 
 
+class Shared(NamedTuple):
+    """Each value (a row) and cell that have facts in common, in order. Most have none."""
+
+    rows: NDArray[np.intp]
+    cells: NDArray[np.intp]
+    facts: Floats  # how many
+    sizes: Floats  # by row: how many the value has
+
+
 class Cells:
     """The distinct values of some columns, column after column, indexed by their facts."""
 
@@ -117,6 +126,7 @@ class Cells:
         """Each column counts its values, and has at least one."""
         readings = [read(value) for column in columns for value in column]
         self.starts = np.cumsum([0] + [len(column) for column in columns])[:-1]
+        self.column_of = np.repeat(np.arange(len(columns)), [len(column) for column in columns])
         self.sizes = np.array([max(len(reading.facts), 1) for reading in readings], float)
         self.shares = np.concatenate([np.array(list(column.values())) / sum(column.values()) for column in columns])
         self._holders: dict[Fact, list[int]] = defaultdict(list)
@@ -129,13 +139,13 @@ class Cells:
                 self._facts[key].append(fact)
         self._found: dict[str, NDArray[np.intp]] = {}
 
-    def shared(self, values: Sequence[str]) -> tuple[Floats, Floats]:
-        """How many facts each value (rows) shares with each cell, and how many it has."""
+    def shared(self, values: Sequence[str]) -> Shared:
         width = len(self.sizes)
         hits = np.concatenate([self._hits(value) + row * width for row, value in enumerate(values)])
-        sizes = np.array([[max(len(read(value).facts), 1)] for value in values], float)
-        counts = np.bincount(hits, minlength=len(values) * width).reshape(len(values), width)
-        return np.minimum(counts, sizes), sizes
+        places, counts = np.unique(hits, return_counts=True)
+        rows, cells = np.divmod(places, width)
+        sizes = np.array([max(len(read(value).facts), 1) for value in values], float)
+        return Shared(rows, cells, np.minimum(counts, sizes[rows]), sizes)
 
     def _hits(self, value: str) -> NDArray[np.intp]:
         if value not in self._found:

@@ -57,7 +57,7 @@ def match_by_agreement(
     usage = Usage(evidence)
 
     def match(category: str) -> list[Correspondence]:
-        sheet = sheet_of(groups[category], Profile(products[category]), usage)
+        sheet = sheet_of(groups[category], Profile(products[category]), usage, spread)
         return list(_report(sheet, _judge(sheet, [label for label in labels if label.category == category])))
 
     found = [one for some in spread(match, sorted(groups)) for one in some]

@@ -37,10 +37,13 @@ class Profile:
         if not values:
             return np.zeros(len(self.attributes)), np.full(len(self.attributes), 0.5)
         weights = np.array([[sample[value]] for value in values]) / sum(sample[value] for value in values)
-        shared, sizes = self._cells.shared(values)
-        alike = shared / np.sqrt(sizes * self._cells.sizes)
-        known = (weights * np.maximum.reduceat(alike, self._cells.starts, axis=1)).sum(axis=0)
-        typical = np.add.reduceat(alike.max(axis=0) * self._cells.shares, self._cells.starts)
+        rows, cells, shared, sizes = self._cells.shared(values)
+        alike, columns = shared / np.sqrt(sizes[rows] * self._cells.sizes[cells]), self._cells.column_of
+        by_value, by_cell = np.zeros((len(values), len(self.attributes))), np.zeros(len(columns))
+        np.maximum.at(by_value, (rows, columns[cells]), alike)
+        np.maximum.at(by_cell, cells, alike)
+        known = (weights * by_value).sum(axis=0)
+        typical = np.add.reduceat(by_cell * self._cells.shares, self._cells.starts)
         kinds = (weights * [self._kin(read(value).kind) for value in values]).sum(axis=0)
         return np.sqrt(known * typical), kinds
 

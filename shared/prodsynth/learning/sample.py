@@ -45,6 +45,7 @@ def draw_sample(
             matched[ref] = min(category, matched.get(ref, category))
     named = {ref for override in overrides for ref in offers_named(override)}
     strata: _Strata = defaultdict(list)
+    dropped: dict[_Stratum, float] = {}  # the lowest lot that lost its place
     drawn, seen, held = [], set(), 0
     for offer in offers:
         if offer.ref in named:
@@ -53,10 +54,12 @@ def draw_sample(
         if (category := matched.get(offer.ref)) is not None:
             seen.add(offer.ref)
         aisle = zlib.crc32((offer.category or "").encode()) % MAX_AISLES if category is None else 0
-        strata[_Stratum(offer.merchant, category, aisle)].append((_lot(offer), offer))
-        held += 1
+        stratum, lot = _Stratum(offer.merchant, category, aisle), _lot(offer)
+        if lot <= dropped.get(stratum, 1):
+            strata[stratum].append((lot, offer))
+            held += 1
         if held > 1.25 * limit:
-            _thin(strata, limit)
+            dropped |= _thin(strata, limit)
             held = limit
     if held > limit:
         _thin(strata, limit)
@@ -69,8 +72,8 @@ def _lot(offer: Offer) -> float:
     return int.from_bytes(hashlib.blake2b(repr(offer.ref).encode(), digest_size=8).digest()) / 2**64
 
 
-def _thin(strata: _Strata, limit: int) -> None:
-    """Keep the offers with the lowest rank in their stratum times their lot.
+def _thin(strata: _Strata, limit: int) -> dict[_Stratum, float]:
+    """Keep the offers with the lowest rank in their stratum times their lot, and return each lowest lot dropped.
 
     Each stratum's first comes before any second, and after that its places grow with the square root of its size.
     Later arrivals only push an offer back, so one that is dropped now would also be dropped at the end.
@@ -81,5 +84,9 @@ def _thin(strata: _Strata, limit: int) -> None:
         weight = 1 if stratum.category is None else MATCHED_WEIGHT
         costs[stratum] = [(rank * lot / weight, lot) for rank, (lot, _) in enumerate(members)]
     highest = sorted(cost for stratum in costs.values() for cost in stratum)[limit - 1]
+    dropped = {}
     for stratum, members in strata.items():
-        del members[bisect_right(costs[stratum], highest) :]
+        if (kept := bisect_right(costs[stratum], highest)) < len(members):
+            dropped[stratum] = members[kept][0]
+            del members[kept:]
+    return dropped

@@ -12,10 +12,12 @@ from prodsynth.learning.evidence import Evidence
 from prodsynth.learning.facts import Floats
 from prodsynth.learning.names import name_similarity
 from prodsynth.learning.profiles import Profile
+from prodsynth.spread import Spread, batches, in_turn
 from prodsynth.synthesis.text import plain
 
 PEER_PRODUCTS = 25  # other merchants' use of a name counts for at most this many of the merchant's own products
 FOREIGN_PRODUCTS = 6  # and its use in other categories for this many
+ROWS_PER_BATCH = 250
 
 _FIELDS = len(Tally._fields)
 
@@ -41,7 +43,7 @@ class Usage:
                     self.sums[name][plain(attribute)] += tally
 
 
-def sheet_of(groups: Sequence[Evidence], profile: Profile, usage: Usage) -> Sheet:
+def sheet_of(groups: Sequence[Evidence], profile: Profile, usage: Usage, spread: Spread = in_turn) -> Sheet:
     rows = [(group, name) for group in groups for name in sorted(group.spellings)]
     places = {attribute: place for place, attribute in enumerate(profile.attributes)}
     columns = {attribute: places[leader] for attribute, leader in sorted(profile.leaders.items())}
@@ -51,8 +53,10 @@ def sheet_of(groups: Sequence[Evidence], profile: Profile, usage: Usage) -> Shee
         if name in plain_columns:
             identical[row, plain_columns[name]] = True
     spellings = [group.spellings[name] for group, name in rows]
-    fits = [profile.fit(group.samples.get(name, {})) for group, name in rows]
-    offers = np.array([[sum(group.samples.get(name, {}).values())] for group, name in rows])
+    samples = [group.samples.get(name, {}) for group, name in rows]
+    fitted = spread(lambda batch: list(map(profile.fit, batch)), batches(samples, ROWS_PER_BATCH))
+    fits = [fit for batch in fitted for fit in batch]
+    offers = np.array([[sum(sample.values())] for sample in samples])
     signals = _agreement(rows, profile, columns, plain_columns, usage)
     signals |= {
         "name": best_similarity(spellings, list(columns.items()), profile) ** 2,

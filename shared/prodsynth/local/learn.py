@@ -65,8 +65,8 @@ def _measure_all(
     def measure_each(batch: Sequence[Group]) -> list[Evidence]:
         return [measure(group, by_category[group.category], settings) for group in batch]
 
-    # Neighbours share a category, and so the values that a worker has already read.
-    in_order = sorted(groups, key=lambda group: group.category)
+    # Neighbours share a category, and so the values that a worker has already read. Long work starts first.
+    in_order = sorted(groups, key=lambda group: (group.category, -len(group.examples)))
     evidence: list[Evidence] = []
     for measured in spread(measure_each, batches(in_order, len(groups) // 200 + 1)):
         evidence += measured
