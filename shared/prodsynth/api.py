@@ -59,7 +59,10 @@ def run(
 def _write(result: RunResult, folder: Path, progress: Progress) -> None:
     from prodsynth.report.page import REPORT_NAME, write_report
 
-    writers = [lambda: write_results(result, folder), lambda: write_report(result, folder / REPORT_NAME)]
+    writers: list[Callable[[], None]] = [
+        lambda: write_results(result, folder),
+        lambda: write_report(result, folder / REPORT_NAME),
+    ]
     spread = on_all_cores if len(result.outcomes) >= OFFERS_WORTH_A_FORK else in_turn
     progress("Writing results", 0, len(writers))
     for done, _ in enumerate(spread(lambda write: write(), writers), 1):

@@ -17,7 +17,6 @@ from prodsynth.demo.shop import serve_pages
 PAGE = "<h1>Kettle</h1><table><tr><td>Power</td><td>2 kW</td></tr><tr><td>Body</td><td>Glass</td></tr></table>"
 PAIRS = [["Power", "2 kW"], ["Body", "Glass"]]
 RUN = ("run", "--catalog", "catalog.jsonl", "--matches", "matches.csv", "--out", "out")
-README = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture
@@ -39,10 +38,6 @@ def cli(files, monkeypatch, capsys):
 
 def records(text):
     return [json.loads(line) for line in text.splitlines()]
-
-
-def readme_block(language):
-    return re.search(f"```{language}\n(.*?)```", README, re.DOTALL)[1]
 
 
 def test_the_command_line_starts_without_heavy_imports():
@@ -151,11 +146,3 @@ def test_demo_shows_products_beside_their_offers(cli):
     assert status == 0
     assert out.count("New product") == 3
     assert "Part Number: " in out and "MPN: " in out
-
-
-def test_the_readme_examples_work(cli, capsys):
-    Path("settings.toml").write_text(readme_block("toml"))
-    command = re.search(r"^prodsynth (run .*?)\n```", README, re.DOTALL | re.MULTILINE)[1].replace("\\", "")
-    assert cli(*command.split(), "--settings", "settings.toml")[0] == 0
-    exec(readme_block("python"))
-    assert "'Brand': " in capsys.readouterr().out

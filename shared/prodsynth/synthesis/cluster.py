@@ -18,9 +18,10 @@ Homes = Mapping[str, Sequence[Member]]
 
 def bridged_homes(key: str, members: Collection[Member]) -> tuple[str, ...]:
     """The homes that must be clustered together because their members share this key."""
+    if len({member.home for member in members}) == 1:
+        return ()
     homes = Counter(member.home for member in members if key in member.keys)
-    owner = _owner(key, homes)
-    if owner is None or len(homes) == 1:
+    if (owner := _owner(key, homes)) is None:
         return ()
     if key.startswith(GTIN_PREFIX):
         return tuple(sorted(homes))
@@ -40,6 +41,8 @@ def _owner(key: str, homes: Counter[str]) -> str | None:
 
 def split(members: Collection[Member]) -> list[Cluster]:
     """The clusters of one connected component, sorted by product id."""
+    if len(only := {member.home for member in members}) == 1:  # most are, and then there is nothing to tie
+        return [_cluster(only.pop(), [(member, member.home) for member in members])]
     carriers: dict[str, Counter[str]] = defaultdict(Counter)
     homes: dict[str, list[Member]] = defaultdict(list)
     for member in members:

@@ -25,8 +25,10 @@ class Renamer:
         """One claim for each pair and target, weighted by its score. A name new to a merchant has its usual meaning."""
         learned = self._accepted.get(category, {}).get(offer.merchant, {})
         usual = self._usual.get(category, {})
-        return [
-            Claim(attribute, value, name, value, score)
-            for name, value in pairs_of(offer)
-            for attribute, score in learned.get(plain(name), usual.get(plain(name), {})).items()
-        ]
+        claims = []
+        for name, value in pairs_of(offer):
+            key = plain(name)
+            if targets := learned[key] if key in learned else usual.get(key):
+                for attribute, score in targets.items():
+                    claims.append(Claim(attribute, value, name, value, score))
+        return claims

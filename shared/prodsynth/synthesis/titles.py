@@ -1,6 +1,7 @@
 """Take a shop's standing words out of its titles."""
 
 import re
+from functools import lru_cache
 
 from prodsynth.records import Record
 from prodsynth.synthesis.quantities import repair
@@ -21,6 +22,7 @@ def title_words(title: str) -> tuple[str, ...]:
     return tuple(_PRICE.sub("$", title.lower()).split())
 
 
+@lru_cache(maxsize=2)  # asked for twice for each offer
 def clean_title(title: str, boilerplate: Boilerplate | None) -> str:
     title = repair(title)
     written = title.split()

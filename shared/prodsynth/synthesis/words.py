@@ -32,7 +32,10 @@ class Words(NamedTuple):
     gaps: tuple[str, ...]  # what stands before each word, and after the last
 
     def text(self, start: int, end: int) -> str:
-        return self.written[start] + "".join(self.gaps[at] + self.written[at] for at in range(start + 1, end))
+        text = self.written[start]
+        for at in range(start + 1, end):
+            text += self.gaps[at] + self.written[at]
+        return text
 
     def joined(self, at: int) -> bool:
         """Whether punctuation alone, as in "AB-12", ties this word to the one before."""
