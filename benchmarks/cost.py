@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest import mock
 
 from measuring import serving, skip_without
 from meter import BYTES_A_SECOND, LATENCY_SECONDS, Meter, Usage
@@ -22,14 +23,16 @@ from prodsynth.records import Offer
 from prodsynth.results import write_json_lines
 
 LARGEST_ITEMS = 8
+FEED_FIELDS = ("merchant", "id", "title", "url", "price", "category", "brand", "gtin", "mpn")
 UNPACED = {"AllowPrivateHosts": "true", "RequestsPerSecond": "100000"}
+# Or each message would wait out the lease of the one before. A lease still covers a few pages, as it usually does.
+SHORT_LEASES = mock.patch("prodsynth.pages.pacing.LEASE_SECONDS", 0.01)
 LATENCIES = ", ".join(f"{1000 * seconds:.0f} ms for {service}" for service, seconds in LATENCY_SECONDS.items())
 METHOD = f"""\
 Measured on moto: requests, bytes, log lines, and each handler's CPU time without moto's.
 Assumed: the prices in prices.py; a Lambda core as fast as this machine's; a latency for each call of
   {LATENCIES}, and {BYTES_A_SECOND / 1e6:.0f} MB/s; a month of storage for all that is added.
-Left out: waiting on merchants and the host leases that pace it, idle polling, cold starts but the first,
-  ephemeral storage, alarms and the dashboard."""
+Left out: waiting on merchants, idle polling, cold starts but the first, ephemeral storage, alarms and the dashboard."""
 
 
 def report(title: str, usage: Usage, offers: int) -> None:
@@ -50,7 +53,7 @@ def write_feeds(folder: Path, name: str, offers: Iterable[Offer]) -> list[Path]:
         attributes = defaultdict(list)
         for attribute, value in offer.attributes:
             attributes[attribute].append(value)
-        fields = {field: getattr(offer, field) for field in ("merchant", "id", "title", "url", "price", "category")}
+        fields = {field: getattr(offer, field) for field in FEED_FIELDS}
         rows[offer.merchant].append(fields | {"attributes": attributes})
     feeds = [folder / f"{name}-{number}.jsonl" for number in range(len(rows))]
     for feed, records in zip(feeds, rows.values(), strict=True):
@@ -64,7 +67,7 @@ def main(case: Path, feeds: Sequence[Path], folder: Path) -> None:
     new = [offer for offer in offers if offer.ref not in matched]
     history_feeds = write_feeds(folder, "history", (offer for offer in offers if offer.ref in matched))
     new_feeds = write_feeds(folder, "new", new)
-    with MotoStack(UNPACED) as stack, (meter := Meter(stack)).running():
+    with SHORT_LEASES, MotoStack(UNPACED) as stack, (meter := Meter(stack)).running():
         deployment = Deployment.find(stack.name)
 
         def send(paths: Sequence[Path]) -> Usage:

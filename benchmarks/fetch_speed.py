@@ -6,6 +6,7 @@ from pathlib import Path
 
 from measuring import serving, skip_without
 
+from prodsynth.local.cores import rare_collections
 from prodsynth.local.direct import gather_offers
 from prodsynth.settings import FetchSettings, Settings
 
@@ -14,7 +15,8 @@ UNPACED = Settings(fetch=FetchSettings(requests_per_second=100_000, allow_privat
 
 def main(feeds: Path) -> None:
     start = time.perf_counter()
-    offers, _ = gather_offers(sorted(feeds.iterdir()), UNPACED)
+    with rare_collections():  # as in `run`
+        offers, _ = gather_offers(sorted(feeds.iterdir()), UNPACED)
     seconds = time.perf_counter() - start
     pages = len({offer.url for offer in offers if offer.url})
     pairs = sum(len(offer.attributes) for offer in offers)
