@@ -7,8 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from msgspec import msgpack
+from msgspec.structs import replace
+
 from prodsynth.learning.corrections import offers_named
-from prodsynth.records import CatalogProduct, Match, Offer, OfferRef, Override
+from prodsynth.records import CatalogProduct, Match, Offer, OfferRef, Override, Pair
 
 MAX_OFFERS = 120_000
 MATCHED_WEIGHT = 16  # a stratum of matched offers gets as many places as an aisle this many times its size
@@ -26,7 +29,13 @@ class _Stratum(NamedTuple):
     aisle: int = 0  # of offers without a match
 
 
-_Strata = dict[_Stratum, list[tuple[float, Offer]]]  # each offer with its lot
+class _Candidate(NamedTuple):
+    lot: float  # from 0 to 1, by hash
+    ref: OfferRef
+    packed: bytes  # far smaller than the offer
+
+
+_Strata = dict[_Stratum, list[_Candidate]]
 
 
 def draw_sample(
@@ -48,28 +57,46 @@ def draw_sample(
     dropped: dict[_Stratum, float] = {}  # the lowest lot that lost its place
     drawn, seen, held = [], set(), 0
     for offer in offers:
-        if offer.ref in named:
-            drawn.append(offer)
+        ref = offer.ref
+        if ref in named:
+            drawn.append(_Candidate(0, ref, msgpack.encode(offer)))
             continue
-        if (category := matched.get(offer.ref)) is not None:
-            seen.add(offer.ref)
+        if (category := matched.get(ref)) is not None:
+            seen.add(ref)
         aisle = zlib.crc32((offer.category or "").encode()) % MAX_AISLES if category is None else 0
-        stratum, lot = _Stratum(offer.merchant, category, aisle), _lot(offer)
+        stratum, lot = _Stratum(offer.merchant, category, aisle), _lot(ref)
         if lot <= dropped.get(stratum, 1):
-            strata[stratum].append((lot, offer))
+            strata[stratum].append(_Candidate(lot, ref, msgpack.encode(offer)))
             held += 1
         if held > 1.25 * limit:
             dropped |= _thin(strata, limit)
             held = limit
     if held > limit:
         _thin(strata, limit)
-    drawn += (offer for members in strata.values() for _, offer in members)
-    return Sample(sorted(drawn, key=lambda offer: offer.ref), seen.difference(offer.ref for offer in drawn))
+    drawn += (candidate for members in strata.values() for candidate in members)
+    drawn.sort(key=lambda candidate: candidate.ref)
+    return Sample(_unpack(drawn), seen.difference(candidate.ref for candidate in drawn))
 
 
-def _lot(offer: Offer) -> float:
-    """From 0 to 1."""
-    return int.from_bytes(hashlib.blake2b(repr(offer.ref).encode(), digest_size=8).digest()) / 2**64
+def _lot(ref: OfferRef) -> float:
+    return int.from_bytes(hashlib.blake2b(repr(ref).encode(), digest_size=8).digest()) / 2**64
+
+
+def _unpack(candidates: Iterable[_Candidate]) -> list[Offer]:
+    """Equal pairs and names are stored once."""
+    known: dict[Pair, Pair] = {}
+    names: dict[str, str] = {}
+
+    def first(name: str, value: str) -> Pair:
+        pair = names.setdefault(name, name), value
+        known[pair] = pair
+        return pair
+
+    offers = map(msgpack.Decoder(Offer).decode, (candidate.packed for candidate in candidates))
+    return [
+        replace(offer, attributes=tuple([known.get(pair) or first(*pair) for pair in offer.attributes]))
+        for offer in offers
+    ]
 
 
 def _thin(strata: _Strata, limit: int) -> dict[_Stratum, float]:
@@ -80,13 +107,13 @@ def _thin(strata: _Strata, limit: int) -> dict[_Stratum, float]:
     """
     costs = {}
     for stratum, members in strata.items():
-        members.sort(key=lambda member: member[0])
+        members.sort()
         weight = 1 if stratum.category is None else MATCHED_WEIGHT
-        costs[stratum] = [(rank * lot / weight, lot) for rank, (lot, _) in enumerate(members)]
+        costs[stratum] = [(rank * lot / weight, lot) for rank, (lot, _, _) in enumerate(members)]
     highest = sorted(cost for stratum in costs.values() for cost in stratum)[limit - 1]
     dropped = {}
     for stratum, members in strata.items():
         if (kept := bisect_right(costs[stratum], highest)) < len(members):
-            dropped[stratum] = members[kept][0]
+            dropped[stratum] = members[kept].lot
             del members[kept:]
     return dropped
