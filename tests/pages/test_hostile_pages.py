@@ -97,8 +97,8 @@ def test_only_pages_past_the_limits_are_cut():
         ("/a{}", 4000),
         (" <a{}", 4000),
         (' a{}=""', 4000),
-        (' a{}=">"', 60_000),
-        ("\na{} = '><'", 60_000),
+        (' a{}=">"', 100_000),
+        ("\na{} = '><'", 100_000),
     ],
 )
 def test_a_page_is_cut_before_a_tag_with_endless_attributes(tag, attribute, count):
@@ -106,7 +106,7 @@ def test_a_page_is_cut_before_a_tag_with_endless_attributes(tag, attribute, coun
     assert before_crowding(html) == b"<p>Body: Steel</p>"
 
 
-@pytest.mark.parametrize("tag", ["<br a{0:050}>", "<x{0:050}></x{0:050}>"])
+@pytest.mark.parametrize("tag", ["<br a{0:0100}>", "<x{0:0100}></x{0:0100}>"])
 def test_a_page_is_cut_at_too_many_different_names(tag):
     html = "".join(map(tag.format, range(2 * MAX_NAMES))).encode()
     assert MAX_NAMES - 5 < len(set(before_crowding(html).replace(b"</", b"<").split(b"<"))) <= MAX_NAMES + 1
@@ -122,6 +122,7 @@ def test_a_page_is_cut_at_too_many_different_names(tag):
         "<nav><nav>a</nav><p>Menu: Home</p></nav>",
         "<footer><script>'</footer>'</script><p>Menu: Home</p></footer>",
         "<svg/>",
+        "<style>/* <style> */</style>",
         "<!-- <style> -->",
     ],
 )

@@ -13,7 +13,7 @@ _MAX_COPIES = 1_000_000
 _LOOK_BACK = 20
 _FORMATTING = b"b|i|s|u|em|tt|big|code|font|nobr|small|strike|strong"
 _FORMATTING_NAMES = frozenset(_FORMATTING.split(b"|"))
-_NOT_CLOSED_AT_ONCE = re.compile(rb"<(?=[bisuetcfn])(%b)\s[^<]*+(?!</\1>)" % _FORMATTING, re.IGNORECASE)
+_NOT_CLOSED_AT_ONCE = re.compile(rb"<(?=[bisuetcfnBISUETCFN])(?i:(%b))\s[^<]*+(?!</(?i:\1)>)" % _FORMATTING)
 _TAG = re.compile(
     rb"<(?:!--.*?(?:-->|\Z)|(?P<raw>script|style|textarea)[\s>].*?(?:</(?P=raw)|\Z)"
     rb"""|(?P<end>/?)(?P<name>[a-z][^\s/<>]*)(?:="[^"]*"|='[^']*'|[^<>])*+)""",

@@ -25,7 +25,7 @@ MAX_VALUE_CHARACTERS = 20_000
 _MAX_ROWS = 5000
 _MAX_CELLS = 10_000
 _SECOND_CELLS = (
-    ":is(div,span,b,strong,p,label,h3,h4,h5,h6):first-child:not(:has(>a>img,>div>div,li,input))"
+    ":is(div,li,p)>:is(div,span,b,strong,p,label,h3,h4,h5,h6):first-child:not(:has(>a>img,>div>div,li,input))"
     "+:is(div,span,p,a,b,strong,ul)"
 )
 _NAMED_LINES = ':lexbor-contains(":"),:lexbor-contains("："),li>:is(b,strong):first-child'

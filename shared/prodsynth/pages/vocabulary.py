@@ -45,7 +45,8 @@ _IDENTIFIER_NAMES = {
     "brand": r"brand(name)?|marke|marque|marca|merk|marka|značka|märke|kaubamärk|merkki|бренд"
     r"|manufacturer|hersteller|fabricante?|produttore|producent|výrobc[ae]|производитель",
     "gtin": r"(code|código|codice|kód)?(gtin|ean|upc|isbn)(8|12|13|14)?(code|kód|number|nummer|nr)?|barcode",
-    "mpn": r"mpn|(manufacturers?|mf[gr])?part(number|no)(mpn)?|(manufacturers?|mf[gr])(part|code|number|no|reference|sku)"
+    "mpn": r"mpn|(manufacturers?|mf[gr])?part(number|no)(mpn)?"
+    r"|(manufacturers?|mf[gr])(part|code|number|no|reference|sku)"
     r"|hersteller(artikel|teile)?(nummer|nr)|pn"
     r"|(référence|numérodepièce)(du)?fabricant|codiceproduttore|kodproducenta|kódvýrobc[ae]|produktovéčíslo",
     "model": r"(item|supplier)?model(name)?(number|no)",
