@@ -25,7 +25,7 @@ from prodsynth.results import write_json_lines
 LARGEST_ITEMS = 8
 FEED_FIELDS = ("merchant", "id", "title", "url", "price", "category", "brand", "gtin", "mpn")
 UNPACED = {"AllowPrivateHosts": "true", "RequestsPerSecond": "100000"}
-# Or each message would wait out the lease of the one before. A lease still covers a few pages, as it usually does.
+# Or each message would wait out the lease of the one before. This overcounts them, as one usually lasts four pages.
 SHORT_LEASES = mock.patch("prodsynth.pages.pacing.LEASE_SECONDS", 0.01)
 LATENCIES = ", ".join(f"{1000 * seconds:.0f} ms for {service}" for service, seconds in LATENCY_SECONDS.items())
 METHOD = f"""\

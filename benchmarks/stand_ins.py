@@ -67,7 +67,8 @@ class FolderDynamoDB:
         self._database.execute("COMMIT")
         return {}
 
-    def scan(self, TableName: str, ConsistentRead: bool = False, ExclusiveStartKey: Any = None) -> dict[str, Any]:
+    def scan(self, TableName: str, ExclusiveStartKey: Any = None, **options: Any) -> dict[str, Any]:
+        """A filter is ignored, as the table holds one kind of row."""
         requests["dynamodb"] += 1
         after = ExclusiveStartKey["id"]["S"] if ExclusiveStartKey else ""
         query = "SELECT size, item FROM items WHERE name = ? AND id > ? ORDER BY id"
