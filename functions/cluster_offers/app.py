@@ -4,13 +4,13 @@ from typing import Any
 
 from aws_lambda_powertools.utilities.typing import LambdaContext
 
-from prodsynth.aws.handling import Event, logger, process_messages
+from prodsynth.aws.handling import Event, logger, process_together
 from prodsynth.aws.offer_path.cluster import cluster_offers
-from prodsynth.aws.queues import RefsMessage, parse_message
+from prodsynth.aws.queues import refs_in
 from prodsynth.aws.resources import Resources
 
 
 @logger.inject_lambda_context
 def handler(event: Event, context: LambdaContext) -> Any:
     resources = Resources.from_environment()
-    return process_messages(event, context, lambda body: cluster_offers(resources, parse_message(body, RefsMessage)))
+    return process_together(event, context, lambda bodies: cluster_offers(resources, refs_in(bodies)))

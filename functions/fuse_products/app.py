@@ -4,13 +4,13 @@ from typing import Any
 
 from aws_lambda_powertools.utilities.typing import LambdaContext
 
-from prodsynth.aws.handling import Event, logger, process_messages
+from prodsynth.aws.handling import Event, logger, process_together
 from prodsynth.aws.offer_path.fuse import fuse_products
-from prodsynth.aws.queues import ProductsMessage, parse_message
+from prodsynth.aws.queues import product_ids_in
 from prodsynth.aws.resources import Resources
 
 
 @logger.inject_lambda_context
 def handler(event: Event, context: LambdaContext) -> Any:
     resources = Resources.from_environment()
-    return process_messages(event, context, lambda body: fuse_products(resources, parse_message(body, ProductsMessage)))
+    return process_together(event, context, lambda bodies: fuse_products(resources, product_ids_in(bodies)))

@@ -1,19 +1,15 @@
 """The runner and its moto patches, on a toy template."""
 
 import gc
-import itertools
 import json
 import os
 import threading
 import time
 import weakref
 from pathlib import Path
-from unittest import mock
 
 import boto3
-import botocore.session
 import pytest
-import yaml
 from botocore.awsrequest import AWSRequest
 from botocore.exceptions import ClientError
 from moto.core.models import DEFAULT_ACCOUNT_ID, botocore_stubber
@@ -131,13 +127,14 @@ def test_only_uploads_under_the_prefix_are_announced(stack):
     assert "versionId" in announced
 
 
-def test_batches_have_the_templates_size_and_downstream_goes_first(stack):
-    bodies = [str(number) for number in range(14)]
+def test_batches_have_the_templates_size_and_downstream_goes_after_each_turn(stack, monkeypatch):
+    monkeypatch.setattr("prodsynth.local.polling._MESSAGES_PER_TURN", 24)
+    bodies = [str(number) for number in range(26)]
     send(stack, "Inbox", *bodies)
     order = []
     stack.drain(order.append)
-    assert order == ["Forward", *["Consume"] * 4, "Forward", "Consume"]
-    assert batches(stack, "Forward") == [bodies[:12], bodies[12:]]
+    assert order == ["Forward", "Forward", *["Consume"] * 8, "Forward", "Consume"]
+    assert batches(stack, "Forward") == [bodies[:12], bodies[12:24], bodies[24:]]
     assert sum(batches(stack, "Consume"), []) == bodies
 
 
@@ -246,42 +243,3 @@ def test_an_old_version_of_an_object_is_dropped_without_a_warning(stack, recwarn
     s3.put_object(Bucket="versions", Key="key", Body=b"old")
     s3_backends[DEFAULT_ACCOUNT_ID]["aws"].buckets["versions"].keys.getlist("key")[0].__del__()
     assert not [warning for warning in recwarn if warning.category is ResourceWarning]
-
-
-def test_sessions_share_their_service_models(stack):
-    first, second = (botocore.session.Session().get_component("data_loader") for _ in range(2))
-    assert first is second
-
-
-def test_only_a_yaml_template_is_parsed_as_yaml(stack):
-    template = {"Resources": {"Extra": {"Type": "AWS::SQS::Queue"}}}
-    with mock.patch("yaml.load", wraps=yaml.load) as load:
-        client("cloudformation").create_stack(StackName="extra-json", TemplateBody=json.dumps(template))
-        assert not load.called
-        client("cloudformation").create_stack(StackName="extra-yaml", TemplateBody=yaml.dump(template))
-    assert len(client("sqs").list_queues(QueueNamePrefix="extra-")["QueueUrls"]) == 2
-
-
-def test_every_type_of_value_is_read_back(stack):
-    scalars = {"id": {"S": "é"}, "empty": {"S": ""}, "number": {"N": "1.5"}, "bytes": {"B": b"\xff\x00"}}
-    item = scalars | {"no": {"BOOL": False}, "set": {"SS": ["a"]}, "nested": {"L": [{"M": scalars}]}}
-    client("dynamodb").put_item(TableName=stack.ref("Table"), Item=item)
-    response = client("dynamodb").batch_get_item(RequestItems={stack.ref("Table"): {"Keys": [{"id": item["id"]}]}})
-    assert response["Responses"][stack.ref("Table")] == [item]
-
-
-@pytest.mark.parametrize("key_names", [["group"], ["group", "rank"]])
-def test_a_paged_scan_returns_each_item_once(stack, key_names):
-    dynamodb = client("dynamodb")
-    dynamodb.create_table(
-        TableName="paged",
-        BillingMode="PAY_PER_REQUEST",
-        AttributeDefinitions=[{"AttributeName": name, "AttributeType": "N"} for name in key_names],
-        KeySchema=[{"AttributeName": n, "KeyType": t} for n, t in zip(key_names, ["HASH", "RANGE"], strict=False)],
-    )
-    keys = list(itertools.product([10, 9, 100, 2], repeat=len(key_names)))
-    for key in keys:
-        dynamodb.put_item(TableName="paged", Item={n: {"N": str(v)} for n, v in zip(key_names, key, strict=True)})
-    pages = dynamodb.get_paginator("scan").paginate(TableName="paged", PaginationConfig={"PageSize": 3})
-    scanned = [tuple(int(item[name]["N"]) for name in key_names) for page in pages for item in page["Items"]]
-    assert scanned == sorted(keys)

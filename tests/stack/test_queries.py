@@ -17,7 +17,6 @@ from prodsynth.aws.deployment import Deployment
 from prodsynth.aws.offer_path.cluster import cluster_offers
 from prodsynth.aws.openapi import describe
 from prodsynth.aws.products import ProductEntry
-from prodsynth.aws.queues import RefsMessage
 from prodsynth.cli import main
 from prodsynth.local.gateway import Gateway
 from prodsynth.local.moto_stack import MotoStack
@@ -67,7 +66,7 @@ def moto():
         }
         offers = [ReconciledOffer("shop", name, name, category="Mugs", keys=keys[name]) for name in keys]
         resources.reconciled.put({offer.ref: offer for offer in offers})
-        cluster_offers(resources, RefsMessage("first", tuple(offer.ref for offer in offers)))
+        cluster_offers(resources, {offer.ref for offer in offers})
         stack.drain()
         yield stack
 

@@ -80,7 +80,8 @@ def _new_client(service: str, endpoint: Endpoint) -> Any:
     if _is_loopback(endpoint):
         config = Config(retries={"mode": "standard", "total_max_attempts": 1}, proxies={})
         return _local_session(endpoint.region).client(service, endpoint_url=endpoint.url, config=config)
-    config = Config(retries={"mode": "standard", "max_attempts": 6})
+    # DynamoDB checks each request itself, and botocore's check of every value is slow.
+    config = Config(retries={"mode": "standard", "max_attempts": 6}, parameter_validation=service != "dynamodb")
     return boto3.Session(region_name=endpoint.region).client(service, endpoint_url=endpoint.url, config=config)
 
 

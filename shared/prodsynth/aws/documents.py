@@ -72,8 +72,8 @@ class Documents(Generic[K, T]):
         return [key for key in values if key in changed or stored[key].may_be_from(message)]
 
     def pages(self, after: str | None = None) -> Iterator[tuple[list[T], str | None]]:
-        for items, last in self.table.pages(after):
-            yield [self._value(item) for item in items if item["id"]["S"].startswith(f"{self.prefix}/")], last
+        for items, last in self.table.pages(after, f"{self.prefix}/"):
+            yield [self._value(item) for item in items], last
 
     def scan(self) -> Iterator[T]:
         return (value for values, _ in self.pages() for value in values)

@@ -1,6 +1,6 @@
 """What every handler shares: Powertools' logger and metrics, and partial batch failures."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from aws_lambda_powertools import Logger
@@ -38,3 +38,15 @@ def process_messages(event: Event, context: LambdaContext, work: Callable[[str],
 
     processor = BatchProcessor(EventType.SQS, raise_on_entire_batch_failure=False)
     return process_partial_response(event, handle, processor, context)
+
+
+def process_together(event: Event, context: LambdaContext, work: Callable[[Sequence[str]], Counts]) -> Any:
+    """Do the work once for all the bodies, as they often name the same rows. If that fails, each is tried alone."""
+    if len(event["Records"]) > 1:
+        try:
+            record_metrics(work([record["body"] for record in event["Records"]]))
+        except Exception:
+            logger.warning("batch failed; trying each message alone", exc_info=True)
+        else:
+            return {"batchItemFailures": []}
+    return process_messages(event, context, lambda body: work([body]))

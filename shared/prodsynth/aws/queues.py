@@ -69,6 +69,14 @@ def parse_message(body: str, kind: type[T]) -> T:
     return codec.decode(base64.b64decode(body, validate=True), kind)
 
 
+def refs_in(bodies: Iterable[str]) -> set[OfferRef]:
+    return {ref for body in bodies for ref in parse_message(body, RefsMessage).refs}
+
+
+def product_ids_in(bodies: Iterable[str]) -> set[str]:
+    return {product_id for body in bodies for product_id in parse_message(body, ProductsMessage).product_ids}
+
+
 @dataclass(frozen=True)
 class Queue:
     url: str

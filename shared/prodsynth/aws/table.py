@@ -46,11 +46,14 @@ class Table:
                 response = client("dynamodb").batch_write_item(RequestItems={self.name: pending.requests})
                 pending.retry(response.get("UnprocessedItems", {}).get(self.name, []))
 
-    def pages(self, after: str | None = None) -> Iterator[tuple[list[Item], str | None]]:
+    def pages(self, after: str | None = None, prefix: str = "") -> Iterator[tuple[list[Item], str | None]]:
         """Scan. Each page comes with the id to resume after, which is None on the last."""
+        only = {"FilterExpression": "begins_with(id, :p)", "ExpressionAttributeValues": {":p": {"S": prefix}}}
         while True:
             start = {"ExclusiveStartKey": key_of(after)} if after else {}
-            response = client("dynamodb").scan(TableName=self.name, ConsistentRead=True, **start)
+            response = client("dynamodb").scan(
+                TableName=self.name, ConsistentRead=True, **start, **(only if prefix else {})
+            )
             after = response["LastEvaluatedKey"]["id"]["S"] if "LastEvaluatedKey" in response else None
             yield response["Items"], after
             if after is None:

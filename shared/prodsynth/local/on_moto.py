@@ -10,6 +10,7 @@ from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
 from prodsynth.feeds.overrides import read_overrides
+from prodsynth.local.cores import rare_collections
 from prodsynth.local.direct import check_matcher
 from prodsynth.local.moto_stack import MotoStack
 from prodsynth.local.template import as_text
@@ -33,7 +34,7 @@ def run_on_moto(
         read_overrides(overrides)
     _check_inputs(catalog, matches, feeds, settings, progress)
     progress("Creating the stack", 0, None)
-    with MotoStack(parameters_for(settings)) as stack:
+    with rare_collections(), MotoStack(parameters_for(settings)) as stack:
         deployment = Deployment.find(stack.name)
         progress("Creating the stack", 1, 1)
 

@@ -1,7 +1,7 @@
 """Delivers queued messages to handlers as Lambda's SQS event source does."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,7 @@ Message = dict[str, Any]
 
 _MOST_PER_REQUEST = 10
 _MOST_IDLE_SECONDS = 60
+_MESSAGES_PER_TURN = 100
 _PAUSE_SECONDS = 0.05
 
 
@@ -39,7 +40,7 @@ class Poller:
         while time.monotonic() - idle_since < _MOST_IDLE_SECONDS:
             # Asked before polling, or a delay that ran out between the two would leave its message behind.
             more = any(self._has_delayed_messages(source) for source in self.sources)
-            while served := next((source for source in self.sources if self.deliver(source)), None):
+            for served in self._deliveries():
                 more = True  # the handler may have sent a delayed message
                 idle_since = time.monotonic()
                 if on_batch:
@@ -48,6 +49,15 @@ class Poller:
                 return
             if any(self._has_delayed_messages(source) for source in self.sources):
                 time.sleep(_PAUSE_SECONDS)
+
+    def _deliveries(self) -> Iterator[EventSource]:
+        """A queue keeps its turn for a while, so that the next one gets full batches, as on a busy stack."""
+        while source := next((source for source in self.sources if self.deliver(source)), None):
+            yield source
+            for _ in range(_MESSAGES_PER_TURN // source.batch_size - 1):
+                if not self.deliver(source):
+                    break
+                yield source
 
     def deliver(self, source: EventSource) -> bool:
         """Hand one batch to the source's function. False if the queue had none."""

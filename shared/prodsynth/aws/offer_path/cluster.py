@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 
 from prodsynth.aws.offer_path.key_index import KeyIndex
-from prodsynth.aws.queues import ProductsMessage, RefsMessage, product_lane
+from prodsynth.aws.queues import ProductsMessage, product_lane
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.rows import ClusterRow, KeyRow
 from prodsynth.records import Cluster, Member, OfferRef, Record
@@ -27,10 +27,10 @@ class Changes(Record, frozen=True):
     to_fuse: tuple[str, ...]
 
 
-def cluster_offers(resources: Resources, message: RefsMessage) -> dict[str, int]:
+def cluster_offers(resources: Resources, refs: set[OfferRef]) -> dict[str, int]:
     if unfinished := resources.work.find(JOURNAL, Changes):
         _apply(resources, unfinished)
-    changes = _plan(resources, set(message.refs))
+    changes = _plan(resources, refs)
     resources.work.write(JOURNAL, changes)
     _apply(resources, changes)
     return {"ClustersChanged": len(changes.clusters)}

@@ -1,9 +1,9 @@
 """Clusters become rows of the products table."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from prodsynth.aws.products import ProductEntry
-from prodsynth.aws.queues import ProductsMessage
+from prodsynth.aws.queues import NAMES_PER_MESSAGE
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.rows import ClusterRow
 from prodsynth.records import OfferRef, ReconciledOffer
@@ -11,12 +11,18 @@ from prodsynth.settings import Settings
 from prodsynth.synthesis.fuse import fuse
 
 
-def fuse_products(resources: Resources, message: ProductsMessage) -> dict[str, int]:
+def fuse_products(resources: Resources, product_ids: Collection[str]) -> dict[str, int]:
+    """A message's worth at a time, which bounds the offers in memory."""
+    ids, step = sorted(product_ids), NAMES_PER_MESSAGE
+    return {"ProductsWritten": sum(_fuse(resources, ids[start : start + step]) for start in range(0, len(ids), step))}
+
+
+def _fuse(resources: Resources, product_ids: Sequence[str]) -> int:
     settings = Settings(min_confidence=float(resources.names["MIN_CONFIDENCE"]))
-    rows = resources.clusters.get(message.product_ids)
+    rows = resources.clusters.get(product_ids)
     offers = resources.reconciled.get(ref for row in rows.values() if row.cluster for ref, _ in row.cluster.offers)
     entries = [entry for product_id, row in rows.items() if (entry := _entry(product_id, row, offers, settings))]
-    return {"ProductsWritten": resources.products.put_changed(entries)}
+    return resources.products.put_changed(entries)
 
 
 def _entry(

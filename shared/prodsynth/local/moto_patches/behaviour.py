@@ -1,8 +1,5 @@
-"""Every change to moto's behaviour, each with its reason. They reach into moto, so its version is pinned."""
+"""Patches that make moto act as AWS does, in one process."""
 
-import base64
-import bisect
-import functools
 import json
 import logging
 import threading
@@ -10,22 +7,16 @@ import time
 import uuid
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextlib import contextmanager
 from types import SimpleNamespace
 from typing import Any
 from unittest import mock
 from urllib.parse import urlsplit
 
-import botocore.session
-from botocore.loaders import create_loader
 from moto.awslambda.models import LambdaFunction
-from moto.cloudformation.models import Stack
 from moto.core.botocore_stubber import BotocoreStubber
 from moto.core.common_models import BaseModel
-from moto.core.serialize import BaseJSONSerializer
 from moto.dynamodb.exceptions import MockValidationException
-from moto.dynamodb.models.dynamo_type import DynamoType
-from moto.dynamodb.models.table import Table
 from moto.dynamodb.responses import DynamoHandler
 from moto.s3.models import FakeKey
 from moto.sqs.models import DEDUPLICATION_TIME_IN_SECONDS, Message, Queue
@@ -34,20 +25,17 @@ from moto.stepfunctions.parser.asl.component.common.retry import retrier_decl
 from moto.stepfunctions.parser.models import StepFunctionsParserBackend, stepfunctions_parser_backends
 
 from prodsynth.errors import ProdsynthError
+from prodsynth.local.moto_patches.wrapping import Patch, wrap
 
-Patch = AbstractContextManager[Any]
 Invoke = Callable[[str, Any], Any]  # function name, event -> result
 
 REQUEST_LOCK = threading.RLock()
 
 _MOST_WRITES_PER_BATCH = 25
 
-_shared_loader = functools.cache(create_loader)
 
-
-@contextmanager
-def patched(invoke: Invoke) -> Iterator[None]:
-    patches = [
+def behaviour_patches(invoke: Invoke) -> list[Patch]:
+    return [
         _run_handlers_in_process(invoke),
         _serve_one_request_at_a_time(),
         _refuse_other_endpoints(),
@@ -59,23 +47,7 @@ def patched(invoke: Invoke) -> Iterator[None]:
         _limit_batch_writes(),
         _forget_deleted_objects(),
         _drop_old_versions_quietly(),
-        _load_service_models_once(),
-        _parse_json_templates_as_json(),
-        _serialize_scalars_directly(),
-        _resume_scans_by_bisection(),
     ]
-    with ExitStack() as stack:
-        for patch in patches:
-            stack.enter_context(patch)
-        yield
-
-
-@contextmanager
-def _wrap(owner: Any, name: str, wrapper: Callable[..., Any]) -> Iterator[None]:
-    """Replace a method by `wrapper`, which gets the original as its first argument."""
-    original = getattr(owner, name)
-    with mock.patch.object(owner, name, lambda *args, **kwargs: wrapper(original, *args, **kwargs)):
-        yield
 
 
 def _run_handlers_in_process(invoke: Invoke) -> Patch:
@@ -100,7 +72,7 @@ def _serve_one_request_at_a_time() -> Patch:
         with REQUEST_LOCK:
             return original(stubber, request)
 
-    return _wrap(BotocoreStubber, "process_request", process_request)
+    return wrap(BotocoreStubber, "process_request", process_request)
 
 
 def _refuse_other_endpoints() -> Patch:
@@ -113,7 +85,7 @@ def _refuse_other_endpoints() -> Patch:
             raise ProdsynthError(f"a run on moto sends no AWS request to {host}")
         return response
 
-    return _wrap(BotocoreStubber, "process_request", process_request)
+    return wrap(BotocoreStubber, "process_request", process_request)
 
 
 def _deploy_executable_state_machines() -> Patch:
@@ -127,7 +99,7 @@ def _name_executions() -> Patch:
     def start_execution(original: Any, backend: Any, arn: str, name: str | None = None, *args: Any) -> Any:
         return original(backend, arn, name or str(uuid.uuid4()), *args)
 
-    return _wrap(StepFunctionsParserBackend, "start_execution", start_execution)
+    return wrap(StepFunctionsParserBackend, "start_execution", start_execution)
 
 
 def _retry_states_without_waiting() -> Patch:
@@ -182,7 +154,7 @@ def _limit_batch_writes() -> Patch:
             raise MockValidationException("Provided list of item keys contains duplicates")
         return original(handler)
 
-    return _wrap(DynamoHandler, "batch_write_item", batch_write_item)
+    return wrap(DynamoHandler, "batch_write_item", batch_write_item)
 
 
 def _forget_deleted_objects() -> Patch:
@@ -197,60 +169,4 @@ def _drop_old_versions_quietly() -> Patch:
         original(key, *args, **kwargs)
         key.disposed = True  # this only silences the warning; its file is still closed
 
-    return _wrap(FakeKey, "__init__", create)
-
-
-def _load_service_models_once() -> Patch:
-    """Each mock starts a new botocore session, which parses every service's description again."""
-    return mock.patch.object(botocore.session, "create_loader", _shared_loader)
-
-
-def _parse_json_templates_as_json() -> Patch:
-    """moto reads JSON with a slow YAML parser, which is a third of a deployment's time."""
-
-    original = Stack.parse_template
-
-    def parse_template(template: str) -> Any:
-        try:
-            return json.loads(template)
-        except ValueError:
-            return original(template)
-
-    return mock.patch.object(Stack, "parse_template", staticmethod(parse_template))
-
-
-def _serialize_scalars_directly() -> Patch:
-    """moto looks for each of DynamoDB's ten types, under several spellings, in every value that it returns."""
-
-    def serialize_structure(original: Any, serializer: Any, into: Any, value: Any, shape: Any, key: str) -> None:
-        match value if shape.name == "AttributeValue" else None:
-            case {"S": str()} | {"N": str()}:
-                into[key] = value
-            case {"B": bytes(content)}:
-                into[key] = {"B": base64.b64encode(content).decode()}
-            case _:
-                original(serializer, into, value, shape, key)
-
-    return _wrap(BaseJSONSerializer, "_serialize_type_structure", serialize_structure)
-
-
-def _resume_scans_by_bisection() -> Patch:
-    """For each page of a scan, moto sorts the table by slow comparisons and walks past the earlier pages."""
-
-    def scan(original: Any, table: Any, filters: Any, limit: Any, start: Any, *args: Any, **kwargs: Any) -> Any:
-        def position(item: Any) -> list[Any]:
-            return [item.attrs[name].cast_value for name in table.table_key_attrs]
-
-        def remaining_items() -> list[Any]:
-            stored = table.items.values()
-            items = [item for group in stored for item in group.values()] if table.range_key_attr else list(stored)
-            items.sort(key=position)
-            if not start:
-                return items
-            after = [DynamoType(start[name]).cast_value for name in table.table_key_attrs]
-            return items[bisect.bisect_right(items, after, key=position) :]
-
-        with mock.patch.object(table, "all_items", remaining_items):
-            return original(table, filters, limit, start, *args, **kwargs)
-
-    return _wrap(Table, "scan", scan)
+    return wrap(FakeKey, "__init__", create)

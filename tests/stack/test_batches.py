@@ -1,0 +1,45 @@
+"""Clustering and fusion take a batch of messages as one piece of work."""
+
+from collections import Counter
+
+import boto3
+import pytest
+
+from world import offer
+
+OFFERS = [offer(merchant, 1, code=20) for merchant in "abc"]
+
+
+def deliver(world, *queues):
+    for queue in queues:
+        while world.stack.poller.deliver(world.source(queue)):
+            pass
+
+
+def test_a_product_that_several_messages_touch_is_written_once(world, watch):
+    written = Counter()
+
+    def count(invocation, operation, parameters, send):
+        written[invocation.function] += operation == "BatchWriteItem"
+        return send(parameters)
+
+    world.upload(OFFERS)
+    deliver(world, "FeedsQueue", "OffersQueue", "ReconcileQueue")
+    assert world.resources.queue("CLUSTER").depth() == len(OFFERS)
+    watch.interfere = count
+    world.stack.drain()
+    assert written == {"ClusterOffersFunction": 3, "FuseProductsFunction": 1}  # members, keys, clusters; the product
+    world.assert_same_as_direct(OFFERS)
+
+
+@pytest.mark.parametrize("stage", ["Cluster", "Fuse"])
+def test_a_poison_message_does_not_fail_its_batch(world, stage):
+    sqs, queues = boto3.client("sqs"), ["FeedsQueue", "OffersQueue", "ReconcileQueue", "ClusterQueue"]
+    source = world.source(f"{stage}Queue")
+    world.upload(OFFERS)
+    deliver(world, *(queues[:-1] if stage == "Cluster" else queues))
+    sqs.send_message(QueueUrl=source.queue_url, MessageBody="poison", MessageGroupId="x", MessageDeduplicationId="x")
+    world.stack.drain()
+    assert {queue: depth for queue, depth in world.deployment.dead_letters().items() if depth} == {stage.lower(): 1}
+    sqs.purge_queue(QueueUrl=world.stack.ref(f"{stage}DeadLetters"))
+    world.assert_same_as_direct(OFFERS)
