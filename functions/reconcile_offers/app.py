@@ -4,7 +4,7 @@ from typing import Any
 
 from aws_lambda_powertools.utilities.typing import LambdaContext
 
-from prodsynth.aws.handling import Event, logger, process_messages
+from prodsynth.aws.handling import Event, logger, process_together
 from prodsynth.aws.offer_path.reconcile import reconcile_offers
 from prodsynth.aws.queues import RefsMessage, parse_message
 from prodsynth.aws.resources import Resources
@@ -13,4 +13,8 @@ from prodsynth.aws.resources import Resources
 @logger.inject_lambda_context
 def handler(event: Event, context: LambdaContext) -> Any:
     resources = Resources.from_environment()
-    return process_messages(event, context, lambda body: reconcile_offers(resources, parse_message(body, RefsMessage)))
+    return process_together(
+        event,
+        context,
+        lambda bodies: reconcile_offers(resources, [parse_message(body, RefsMessage) for body in bodies]),
+    )

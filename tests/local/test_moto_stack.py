@@ -153,6 +153,14 @@ def test_a_failed_item_holds_back_its_group_and_the_cause_is_kept(stack):
     assert str(stack.failures[-1]) == "Consume: ValueError: cannot digest"
 
 
+def test_a_batch_is_filled_from_one_group_first(stack):
+    for number in "123":
+        for group in "ab":
+            send(stack, "Ordered", group + number, MessageGroupId=group)
+    stack.drain()
+    assert batches(stack, "Consume") == [["a1", "a2", "a3"], ["b1", "b2", "b3"]]
+
+
 def test_an_unknown_item_id_fails_the_whole_batch(stack):
     send(stack, "Ordered", "a", "confused", MessageGroupId="all")
     stack.drain()

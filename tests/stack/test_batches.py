@@ -1,4 +1,4 @@
-"""Clustering and fusion take a batch of messages as one piece of work."""
+"""Reconciling, clustering and fusion take a batch of messages as one piece of work."""
 
 from collections import Counter
 
@@ -23,12 +23,34 @@ def test_a_product_that_several_messages_touch_is_written_once(world, watch):
         written[invocation.function] += operation == "BatchWriteItem"
         return send(parameters)
 
-    world.upload(OFFERS)
-    deliver(world, "FeedsQueue", "OffersQueue", "ReconcileQueue")
+    for each in OFFERS:
+        world.upload([each], key=f"feeds/{each.merchant}.jsonl")
+        deliver(world, "FeedsQueue", "OffersQueue", "ReconcileQueue")
     assert world.resources.queue("CLUSTER").depth() == len(OFFERS)
     watch.interfere = count
     world.stack.drain()
     assert written == {"ClusterOffersFunction": 3, "FuseProductsFunction": 1}  # members, keys, clusters; the product
+    world.assert_same_as_direct(OFFERS)
+
+
+@pytest.mark.parametrize("crashes", [0, 1, 2])
+def test_a_reconciled_batch_is_passed_on_whatever_fails_before_it_is_sent(world, watch, crashes):
+    sends = []
+
+    def crash_on_sending(invocation, operation, parameters, send):
+        if operation == "SendMessage":
+            sends.append(parameters)
+            if len(sends) <= crashes:
+                raise RuntimeError("crash")
+        return send(parameters)
+
+    world.upload(OFFERS)
+    deliver(world, "FeedsQueue", "OffersQueue")
+    watch.interfere = crash_on_sending
+    deliver(world, "ReconcileQueue")
+    watch.interfere = None
+    assert len(sends) == (crashes + len(OFFERS) if crashes else 1)
+    world.stack.drain()
     world.assert_same_as_direct(OFFERS)
 
 

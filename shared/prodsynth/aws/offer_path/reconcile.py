@@ -1,20 +1,28 @@
 """Stored offers are put in the catalog's terms with the current model."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 from prodsynth.aws.queues import RefsMessage, only_lane
 from prodsynth.aws.resources import Resources
-from prodsynth.records import ReconciledOffer
+from prodsynth.records import OfferRef, ReconciledOffer
 
 
-def reconcile_offers(resources: Resources, message: RefsMessage) -> dict[str, int]:
+def reconcile_offers(resources: Resources, messages: Sequence[RefsMessage]) -> dict[str, int]:
+    """Clustering hears of all the messages' offers at once, as it rewrites a key's row for each batch it gets."""
     version = resources.models.current()
     if version is None:
         # Publishing the first model queues every stored offer again.
-        return {"OffersWaiting": len(message.refs)}
+        return {"OffersWaiting": sum(len(message.refs) for message in messages)}
     reconcile = resources.models.reconciler(version)
-    reconciled = {
-        ref: reconcile(offer) if (offer := row.offer) else ReconciledOffer(*ref, title="", reason="withdrawn")
-        for ref, row in resources.offers.get(message.refs).items()
-    }
-    changed = resources.reconciled.put_changed(reconciled, resources.reconciled.get_stored(reconciled), message.id)
-    resources.queue("CLUSTER").send_refs(changed, only_lane)
-    return {"OffersReconciled": len(reconciled), "OffersHeld": sum(not offer.keys for offer in reconciled.values())}
+    changed: list[OfferRef] = []
+    counts: Counter[str] = Counter()
+    for message in messages:
+        rows = {
+            ref: reconcile(offer) if (offer := row.offer) else ReconciledOffer(*ref, title="", reason="withdrawn")
+            for ref, row in resources.offers.get(message.refs).items()
+        }
+        changed += resources.reconciled.put_changed(rows, resources.reconciled.get_stored(rows), message.id)
+        counts.update(OffersReconciled=len(rows), OffersHeld=sum(not offer.keys for offer in rows.values()))
+    resources.queue("CLUSTER").send_refs(dict.fromkeys(changed), only_lane)
+    return counts

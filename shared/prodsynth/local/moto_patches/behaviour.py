@@ -19,7 +19,7 @@ from moto.core.common_models import BaseModel
 from moto.dynamodb.exceptions import MockValidationException
 from moto.dynamodb.responses import DynamoHandler
 from moto.s3.models import FakeKey
-from moto.sqs.models import DEDUPLICATION_TIME_IN_SECONDS, Message, Queue
+from moto.sqs.models import DEDUPLICATION_TIME_IN_SECONDS, Message, Queue, SQSBackend
 from moto.stepfunctions import models as stepfunctions
 from moto.stepfunctions.parser.asl.component.common.retry import retrier_decl
 from moto.stepfunctions.parser.models import StepFunctionsParserBackend, stepfunctions_parser_backends
@@ -44,6 +44,7 @@ def behaviour_patches(invoke: Invoke) -> list[Patch]:
         _retry_states_without_waiting(),
         _keep_state_errors_off_the_terminal(),
         _remember_deduplication_ids(),
+        _deliver_a_group_together(),
         _limit_batch_writes(),
         _forget_deleted_objects(),
         _drop_old_versions_quietly(),
@@ -136,6 +137,18 @@ def _remember_deduplication_ids() -> Patch:
             queue._messages_lock.notify_all()
 
     return mock.patch.object(Queue, "add_message", add_message)
+
+
+def _deliver_a_group_together() -> Patch:
+    """SQS fills a batch from one FIFO group as far as it can. moto mixes the groups, in order of arrival."""
+
+    def receive_message(original: Any, backend: Any, queue_name: str, *args: Any, **kwargs: Any) -> Any:
+        messages = backend.get_queue(queue_name)._messages
+        ranks = {group: rank for rank, group in enumerate(dict.fromkeys(message.group_id for message in messages))}
+        messages.sort(key=lambda message: ranks[message.group_id])
+        return original(backend, queue_name, *args, **kwargs)
+
+    return wrap(SQSBackend, "receive_message", receive_message)
 
 
 def _limit_batch_writes() -> Patch:
