@@ -26,7 +26,6 @@ class Profile:
             for attribute, value in product.attributes.items():
                 columns[self.leaders[attribute]][value] += 1
         self.filled = np.array([column.total() / len(products) for column in columns.values()])
-        self.variety = np.array([len(column) / (column.total() + 1) for column in columns.values()])
         self._columns = [_commonest(column) for column in columns.values()]
         self._cells = Cells(self._columns)
         self._kinship: dict[str, Floats] = {}
