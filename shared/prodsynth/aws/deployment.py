@@ -13,6 +13,7 @@ from botocore.exceptions import ClientError
 
 from prodsynth.aws.clients import client, error_code
 from prodsynth.aws.feed_versions import FeedState
+from prodsynth.aws.offer_path.withdrawal import ALLOW_SHRINK
 from prodsynth.aws.queues import Queue, new_id
 from prodsynth.aws.resources import Resources
 from prodsynth.aws.results import read_results
@@ -56,7 +57,7 @@ class Deployment:
 
     def upload_feed(self, path: Path, merchant: str | None = None, *, allow_shrink: bool = False) -> str:
         key = feed_key(path, merchant)
-        self.resources.inputs.upload(key, path, {"allow-shrink": "true"} if allow_shrink else None)
+        self.resources.inputs.upload(key, path, {ALLOW_SHRINK: "true"} if allow_shrink else None)
         return key
 
     def retrain(self, *, force: bool = False) -> str:

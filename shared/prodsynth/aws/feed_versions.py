@@ -30,6 +30,10 @@ class Manifest(Record, frozen=True):
     withdrawn: tuple[OfferRef, ...] = ()
     rejected: tuple[RejectedRow, ...] = ()
 
+    @property
+    def offer_count(self) -> int:
+        return sum(map(len, self.digests.values()))
+
     def digest_of(self, ref: OfferRef) -> str | None:
         return self.digests.get(ref[0], {}).get(ref[1])
 

@@ -54,7 +54,7 @@ def read_status(deployment: Deployment) -> StackStatus:
 
 
 def _feed_status(state: FeedState, manifest: Manifest, stored: Counter[str], reasons: Counter[str]) -> FeedStatus:
-    not_stored_yet = max(0, sum(map(len, manifest.digests.values())) - stored.total())
+    not_stored_yet = max(0, manifest.offer_count - stored.total())
     counts = stored + Counter(
         waiting=not_stored_yet, rejected=len(manifest.rejected), withdrawn=len(manifest.withdrawn)
     )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from prodsynth.aws.clients import client
+from prodsynth.spread import batches
 
 Item = dict[str, Any]  # in DynamoDB's typed form
 
@@ -29,7 +30,7 @@ class Table:
 
     def get(self, ids: Iterable[str], **options: Any) -> Iterator[Item]:
         keys = [key_of(item_id) for item_id in dict.fromkeys(ids)]
-        for batch in _batches(keys, GETS_PER_BATCH):
+        for batch in batches(keys, GETS_PER_BATCH):
             pending = _Pending(batch)
             while pending.requests:
                 request = {"Keys": pending.requests, "ConsistentRead": True, **options}
@@ -40,7 +41,7 @@ class Table:
     def write(self, items: Iterable[Item] = (), deleted: Iterable[str] = ()) -> None:
         requests: list[Item] = [{"PutRequest": {"Item": item}} for item in items]
         requests += [{"DeleteRequest": {"Key": key_of(item_id)}} for item_id in deleted]
-        for batch in _batches(requests, WRITES_PER_BATCH):
+        for batch in batches(requests, WRITES_PER_BATCH):
             pending = _Pending(batch)
             while pending.requests:
                 response = client("dynamodb").batch_write_item(RequestItems={self.name: pending.requests})
@@ -77,7 +78,3 @@ class _Pending:
         if unprocessed:
             time.sleep(random.uniform(0, 0.025 * 2**self.stalls))
         self.requests = unprocessed
-
-
-def _batches(requests: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:
-    return (requests[start : start + size] for start in range(0, len(requests), size))

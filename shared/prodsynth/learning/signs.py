@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 from prodsynth.learning.value_history import History, Products, union
 from prodsynth.synthesis.quantities import flag, repair
 from prodsynth.synthesis.readings import AttributeReader, is_placeholder, phrases, words
+from prodsynth.synthesis.rules import Rule
 from prodsynth.synthesis.text import plain
-from prodsynth.synthesis.values import Rule
 
 _MIN_PRODUCTS = 6
 _MIN_PRECISION = 0.85

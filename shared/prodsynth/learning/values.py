@@ -16,6 +16,7 @@ from prodsynth.learning.value_history import History, Products, union
 from prodsynth.records import CatalogProduct, Correspondence, Offer
 from prodsynth.spread import Spread, batches, in_turn
 from prodsynth.synthesis.readings import AttributeReader, stated_ways
+from prodsynth.synthesis.rules import Rule
 from prodsynth.synthesis.text import plain
 from prodsynth.synthesis.values import (
     ANY_MERCHANT,
@@ -23,7 +24,6 @@ from prodsynth.synthesis.values import (
     UNTESTED,
     UNTESTED_NOVEL,
     CategoryValues,
-    Rule,
     ValueModel,
 )
 

@@ -7,8 +7,7 @@ from functools import lru_cache, partial
 from prodsynth.records import Claim, Correspondence, Offer, Pair, Record
 from prodsynth.synthesis.forms import Form
 from prodsynth.synthesis.readings import SEVERAL, AttributeReader, stated_ways
-from prodsynth.synthesis.rules import Rule as Rule
-from prodsynth.synthesis.rules import RuleSet
+from prodsynth.synthesis.rules import Rule, RuleSet
 from prodsynth.synthesis.text import pairs_of, plain
 from prodsynth.synthesis.titles import Boilerplate, clean_title
 

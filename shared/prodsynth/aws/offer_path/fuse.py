@@ -8,13 +8,13 @@ from prodsynth.aws.resources import Resources
 from prodsynth.aws.rows import ClusterRow
 from prodsynth.records import OfferRef, ReconciledOffer
 from prodsynth.settings import Settings
+from prodsynth.spread import batches
 from prodsynth.synthesis.fuse import fuse
 
 
 def fuse_products(resources: Resources, product_ids: Collection[str]) -> dict[str, int]:
     """A message's worth at a time, which bounds the offers in memory."""
-    ids, step = sorted(product_ids), NAMES_PER_MESSAGE
-    return {"ProductsWritten": sum(_fuse(resources, ids[start : start + step]) for start in range(0, len(ids), step))}
+    return {"ProductsWritten": sum(_fuse(resources, ids) for ids in batches(sorted(product_ids), NAMES_PER_MESSAGE))}
 
 
 def _fuse(resources: Resources, product_ids: Sequence[str]) -> int:

@@ -44,7 +44,7 @@ def _ingest(resources: Resources, key: str, download: Download, previous: FeedSt
     with tempfile.TemporaryFile() as spool:
         manifest, problem = _read(resources, key, download, spool)
         before = resources.feeds.manifest(previous)
-        offers_read = sum(map(len, manifest.digests.values()))
+        offers_read = manifest.offer_count
         notice = doubt_about(manifest, before, problem, download.metadata.get(ALLOW_SHRINK) == "true")
         manifest = following(manifest, before, complete=not notice, told=not previous or previous.sent)
         last_version = previous.version if previous else 0

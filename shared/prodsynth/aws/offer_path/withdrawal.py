@@ -8,7 +8,7 @@ MIN_SUSPICIOUS_LOSS = 5  # offers; a very small feed halves in the ordinary cour
 
 def doubt_about(read: Manifest, before: Manifest, problem: str | None, allow_shrink: bool) -> str | None:
     """Why this version cannot be trusted to list all of the merchant's offers."""
-    now, earlier = (sum(map(len, manifest.digests.values())) for manifest in (read, before))
+    now, earlier = read.offer_count, before.offer_count
     if not earlier:
         return None
     if problem:
