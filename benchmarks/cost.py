@@ -14,19 +14,19 @@ from measuring import serving, skip_without
 from meter import BYTES_A_SECOND, LATENCY_SECONDS, Meter, Usage
 from prices import METRIC_A_MONTH, PRICES
 
+from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.clients import client
-from prodsynth.aws.deployment import Deployment
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
-from prodsynth.local.moto_stack import MotoStack
+from prodsynth.local.emulator.moto_stack import MotoStack
+from prodsynth.output.results import write_json_lines
 from prodsynth.records import Offer
-from prodsynth.results import write_json_lines
 
 LARGEST_ITEMS = 8
 FEED_FIELDS = ("merchant", "id", "title", "url", "price", "category", "brand", "gtin", "mpn")
 UNPACED = {"AllowPrivateHosts": "true", "RequestsPerSecond": "100000"}
 # Or each message would wait out the lease of the one before. This overcounts them, as one usually lasts four pages.
-SHORT_LEASES = mock.patch("prodsynth.pages.pacing.LEASE_SECONDS", 0.01)
+SHORT_LEASES = mock.patch("prodsynth.pages.fetching.pacing.LEASE_SECONDS", 0.01)
 LATENCIES = ", ".join(f"{1000 * seconds:.0f} ms for {service}" for service, seconds in LATENCY_SECONDS.items())
 METHOD = f"""\
 Measured on moto: requests, bytes, log lines, and each handler's CPU time without moto's.

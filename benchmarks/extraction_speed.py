@@ -11,7 +11,7 @@ import extruct
 from measuring import seconds_of, skip_without
 from selectolax.lexbor import LexborHTMLParser
 
-from prodsynth.pages.extract import extract_page
+from prodsynth.pages.extraction.extract import extract_page
 
 ROUNDS = 5
 READERS: dict[str, Callable[[bytes], object]] = {

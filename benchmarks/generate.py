@@ -43,10 +43,10 @@ def plan_categories(offers: int, rng: Random) -> list[Plan]:
         merchants, list(merchant_weights.values()), k=round(len(merchants) * (GROUPS_A_MERCHANT - 1))
     )
     rng.shuffle(slots)
-    homes = [*range(len(weights))] * 2 + rng.choices(range(len(weights)), weights, k=len(slots))
+    sold = [*range(len(weights))] * 2 + rng.choices(range(len(weights)), weights, k=len(slots))
     sellers: list[dict[str, float]] = [{} for _ in weights]
-    for merchant, home in zip(slots, homes, strict=False):
-        sellers[home][merchant] = merchant_weights[merchant]
+    for merchant, product in zip(slots, sold, strict=False):
+        sellers[product][merchant] = merchant_weights[merchant]
     total = sum(weights)
     ends = [round(offers * weight / total) for weight in accumulate(weights)]
     return [

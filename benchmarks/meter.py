@@ -15,8 +15,8 @@ from moto.core.botocore_stubber import BotocoreStubber
 from prices import GB, cpu_gb_seconds, item_bytes, queue_requests, read_units
 from table_bill import TableBill
 
-from prodsynth.local.moto_stack import MotoStack
-from prodsynth.local.template import find_template, translate
+from prodsynth.local.emulator.moto_stack import MotoStack
+from prodsynth.local.emulator.template import find_template, translate
 
 Usage = defaultdict[tuple[str, str, str], float]  # by service, unit, and the table or function
 

@@ -59,11 +59,11 @@ def quality_of(case: Path, out: Path) -> dict[str, Tally]:
                 for own, meant in truth.meanings.items()
             )
             continue
-        homes = Counter(placed[ref] for ref in truth.offers if ref in placed)
+        product_ids = Counter(placed[ref] for ref in truth.offers if ref in placed)
         pairs.true += math.comb(len(truth.offers), 2)
-        pairs.right += _pairs(homes)
+        pairs.right += _pairs(product_ids)
         if not truth.in_catalog:
-            found = products.get(homes.most_common(1)[0][0], {}) if homes else {}
+            found = products.get(product_ids.most_common(1)[0][0], {}) if product_ids else {}
             values.true += len(truth.item.attributes)
             values.found += len(found)
             values.right += sum(same_value(text, truth.item.attributes.get(name, "")) for name, text in found.items())

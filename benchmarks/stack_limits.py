@@ -8,11 +8,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest import mock
 
-from prodsynth.aws.deployment import Deployment
+from prodsynth.aws.client.deployment import Deployment
 from prodsynth.demo.sample import make_sample
-from prodsynth.local.moto_stack import MotoStack
+from prodsynth.local.emulator.moto_stack import MotoStack
+from prodsynth.output.results import write_json_lines
 from prodsynth.records import CatalogProduct
-from prodsynth.results import write_json_lines
 
 
 def rows(count: int, like: CatalogProduct) -> Iterable[dict[str, object]]:

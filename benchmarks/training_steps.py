@@ -21,12 +21,12 @@ from measuring import Usage, skip_without
 from meter import LATENCY_SECONDS
 from stand_ins import kept_in
 
+from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.clients import client
-from prodsynth.aws.deployment import Deployment
-from prodsynth.aws.rows import StoredOffer
+from prodsynth.aws.storage.rows import StoredOffer
 from prodsynth.feeds.offers import read_offers
-from prodsynth.local.lambdas import Function
-from prodsynth.local.moto_stack import MotoStack
+from prodsynth.local.emulator.lambdas import Function
+from prodsynth.local.emulator.moto_stack import MotoStack
 from prodsynth.records import Offer
 
 MAX_PAYLOAD_BYTES, MAX_EVENTS = 256 * 1024, 25_000

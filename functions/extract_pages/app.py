@@ -7,8 +7,8 @@ from aws_lambda_powertools.utilities.typing import LambdaContext
 from prodsynth.aws.handling import Event, logger, process_messages
 from prodsynth.aws.offer_path.extract import extract_pages
 from prodsynth.aws.offer_path.visits import resume
-from prodsynth.aws.queues import OffersMessage, parse_message
-from prodsynth.aws.resources import Resources
+from prodsynth.aws.storage.queues import OffersMessage, parse_message
+from prodsynth.aws.storage.resources import Resources
 
 
 @logger.inject_lambda_context

@@ -6,8 +6,8 @@ from aws_lambda_powertools.utilities.typing import LambdaContext
 
 from prodsynth.aws.handling import Event, logger, process_together
 from prodsynth.aws.offer_path.fuse import fuse_products
-from prodsynth.aws.queues import product_ids_in
-from prodsynth.aws.resources import Resources
+from prodsynth.aws.storage.queues import product_ids_in
+from prodsynth.aws.storage.resources import Resources
 
 
 @logger.inject_lambda_context

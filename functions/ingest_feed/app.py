@@ -10,7 +10,7 @@ from aws_lambda_powertools.utilities.typing import LambdaContext
 
 from prodsynth.aws.handling import Event, logger, process_messages
 from prodsynth.aws.offer_path.ingest import ingest_feed
-from prodsynth.aws.resources import Resources
+from prodsynth.aws.storage.resources import Resources
 
 
 @logger.inject_lambda_context

@@ -5,9 +5,9 @@ from typing import Any
 from aws_lambda_powertools.utilities.typing import LambdaContext
 
 from prodsynth.aws.handling import Event, logger
-from prodsynth.aws.resources import Resources
 from prodsynth.aws.retraining.prepare import prepare_history
 from prodsynth.aws.retraining.workspace import Workspace
+from prodsynth.aws.storage.resources import Resources
 
 
 @logger.inject_lambda_context

@@ -5,9 +5,9 @@ from typing import Any
 from aws_lambda_powertools.utilities.typing import LambdaContext
 
 from prodsynth.aws.handling import Event, logger, record_metrics
-from prodsynth.aws.resources import Resources
 from prodsynth.aws.retraining.publish import publish_model
 from prodsynth.aws.retraining.workspace import Workspace
+from prodsynth.aws.storage.resources import Resources
 
 
 @logger.inject_lambda_context

@@ -4,10 +4,10 @@ from typing import Any
 
 from aws_lambda_powertools.utilities.typing import LambdaContext
 
+from prodsynth.aws.client.queries import Queries
 from prodsynth.aws.handling import Event, logger
 from prodsynth.aws.http_api import make_api
-from prodsynth.aws.queries import Queries
-from prodsynth.aws.resources import Resources
+from prodsynth.aws.storage.resources import Resources
 
 
 @logger.inject_lambda_context

@@ -5,8 +5,8 @@ from typing import Any
 from aws_lambda_powertools.utilities.typing import LambdaContext
 
 from prodsynth.aws.handling import Event, logger
-from prodsynth.aws.resources import Resources
 from prodsynth.aws.retraining.requeue import requeue_offers
+from prodsynth.aws.storage.resources import Resources
 
 
 @logger.inject_lambda_context

@@ -122,8 +122,10 @@ class Member(Record, frozen=True):
     traits: dict[str, str] = {}  # facts that can tell apart offers that share a key
 
     @property
-    def home(self) -> str:
+    def block(self) -> str:
         return self.keys[0]
+
+    home = block  # the released name
 
 
 class ReconciledOffer(Record, frozen=True):

@@ -3,9 +3,9 @@ from meter import Meter
 from prices import GB, cpu_gb_seconds, item_bytes, queue_requests, read_units, write_units
 from table_bill import TableBill
 
-from prodsynth.aws.deployment import Deployment
-from prodsynth.aws.table import Table
-from prodsynth.local.moto_stack import MotoStack
+from prodsynth.aws.client.deployment import Deployment
+from prodsynth.aws.storage.table import Table
+from prodsynth.local.emulator.moto_stack import MotoStack
 
 KEY = {"id": {"S": "a"}}
 INDEXED = {

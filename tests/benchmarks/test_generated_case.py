@@ -11,7 +11,7 @@ from stdnum import ean
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
-from prodsynth.results import write_json_lines
+from prodsynth.output.results import write_json_lines
 
 
 @pytest.fixture(scope="module")

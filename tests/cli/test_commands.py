@@ -3,12 +3,13 @@ import json
 import re
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
 
 import prodsynth
-from prodsynth import api
+from prodsynth.api import extras
 from prodsynth.cli import main, preview
 from prodsynth.cli.options import load_settings
 from prodsynth.demo.sample import make_sample, write_sample
@@ -44,6 +45,10 @@ def test_the_command_line_starts_without_heavy_imports():
     code = "import sys, prodsynth.cli; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not {"boto3", "msgspec", "numpy", "pyarrow", "rich", "sklearn", "urllib3"} & set(loaded)
+
+
+def test_version(cli):
+    assert cli("--version") == (0, f"prodsynth {version('prodsynth')}\n", "")
 
 
 def test_run_counts_offers_by_outcome_and_agrees_with_the_api(cli, files):
@@ -90,7 +95,7 @@ def test_matches_to_unknown_products_are_a_counted_warning(cli, files):
 
 
 def test_a_missing_moto_extra_is_named(cli, monkeypatch):
-    monkeypatch.setattr(api, "MOTO_EXTRA", ("not_installed",))
+    monkeypatch.setattr(extras, "MOTO_EXTRA", ("not_installed",))
     status, _, err = cli(*RUN, "--on", "moto", "bramblecart.jsonl")
     assert status == 1
     assert "moto extra" in err

@@ -9,9 +9,9 @@ from typer.testing import CliRunner
 import prodsynth
 from prodsynth.cli import app
 from prodsynth.feeds.overrides import read_overrides
+from prodsynth.output.results import write_csv
+from prodsynth.output.trace import read_trace
 from prodsynth.records import Override
-from prodsynth.results import write_csv
-from prodsynth.trace import read_trace
 
 POWER = {"merchant": "shop", "category": "Kettles", "catalog_attribute": "Power"}
 

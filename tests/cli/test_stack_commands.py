@@ -8,12 +8,12 @@ import pytest
 from botocore.exceptions import NoCredentialsError, NoRegionError
 from botocore.stub import Stubber
 
+from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.clients import Endpoint, client, reaching
-from prodsynth.aws.deployment import Deployment
-from prodsynth.aws.resources import Resources
+from prodsynth.aws.storage.resources import Resources
 from prodsynth.cli import main
 from prodsynth.errors import ProdsynthError
-from prodsynth.local.moto_stack import MotoStack
+from prodsynth.local.emulator.moto_stack import MotoStack
 
 
 @pytest.fixture

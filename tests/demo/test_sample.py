@@ -6,7 +6,7 @@ from stdnum import ean
 import prodsynth
 from prodsynth.demo.sample import make_sample, page_path, write_sample
 from prodsynth.demo.shop import serve_pages
-from prodsynth.pages.extract import extract_page
+from prodsynth.pages.extraction.extract import extract_page
 
 
 @pytest.fixture(scope="module")

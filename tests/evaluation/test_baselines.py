@@ -8,7 +8,7 @@ from prodsynth.evaluation.baselines import BASELINES
 from prodsynth.evaluation.baselines.dumas import soft_tfidf
 from prodsynth.learning.examples import Example, Group
 from prodsynth.local.direct import learn, run_direct
-from prodsynth.local.on_moto import run_on_moto
+from prodsynth.local.emulator.on_moto import run_on_moto
 from prodsynth.records import CatalogProduct, Match, Offer
 from prodsynth.settings import Settings
 

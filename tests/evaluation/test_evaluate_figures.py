@@ -28,15 +28,17 @@ def comparisons():
         CatalogProduct("B", "Kettles", "", {"power": "900 W", "body": "N/A"}),
         CatalogProduct("C", "Irons", "", {"power": "1 kW"}),
     ]
-    homes = {"a1": "n1", "a2": "n1", "a3": None, "b1": "n2", "b2": "n1", "b3": "n2", "c1": "V", "v1": "V"}
+    product_ids = {"a1": "n1", "a2": "n1", "a3": None, "b1": "n2", "b2": "n1", "b3": "n2", "c1": "V", "v1": "V"}
     pairs = {"a1": (("Leistung", "2000 W"), ("In stock", "Yes")), "a3": (("Cord", "long"),)}
     products = [
         new_product("n1", ["a1", "a2", "b2"], power=("2000 W", 0.9), body=("Glass", 0.4), colour=("Red", 0.9)),
         new_product("n2", ["b1", "b3"], power=("900 W", 0.8), body=("Steel", 0.8)),
     ]
-    outcomes = [Outcome("shop", offer_id, "synthesized", product_id=home) for offer_id, home in homes.items()]
-    offers = [Offer("shop", offer_id, "", attributes=pairs.get(offer_id, ())) for offer_id in homes]
-    links = {("shop", offer_id): offer_id[0].upper() for offer_id in homes}
+    outcomes = [
+        Outcome("shop", offer_id, "synthesized", product_id=product_id) for offer_id, product_id in product_ids.items()
+    ]
+    offers = [Offer("shop", offer_id, "", attributes=pairs.get(offer_id, ())) for offer_id in product_ids]
+    links = {("shop", offer_id): offer_id[0].upper() for offer_id in product_ids}
     split = Split([], [], {product.id: product for product in hidden}, links)
     return compare(split, RunResult(products, outcomes, [], [], [], offers))
 

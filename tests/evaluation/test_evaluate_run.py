@@ -9,7 +9,7 @@ import pytest
 from msgspec.structs import replace
 
 import prodsynth
-from prodsynth.cli.evaluation_tables import print_evaluation
+from prodsynth.cli.printing.evaluation_tables import print_evaluation
 from prodsynth.demo.sample import make_sample, write_sample
 from prodsynth.evaluation.figures import Evaluation
 from prodsynth.evaluation.split import hide, usable_links
@@ -61,8 +61,8 @@ def test_hidden_products_come_back_and_are_written(clean):
     assert overall.products == len(evaluation.hidden_ids) == overall.found.part >= 10
     assert overall.attribute_precision.value > 0.9 and overall.attribute_recall.value > 0.8
     assert msgspec.json.decode((out / "evaluation.json").read_bytes(), type=Evaluation) == evaluation
-    homes = {json.loads(line)["product_id"] for line in (out / "offers.jsonl").read_text().splitlines()}
-    assert homes.isdisjoint(evaluation.hidden_ids)
+    product_ids = {json.loads(line)["product_id"] for line in (out / "offers.jsonl").read_text().splitlines()}
+    assert product_ids.isdisjoint(evaluation.hidden_ids)
     assert (out / "report.html").read_text().lower().startswith("<!doctype html")
 
 

@@ -4,7 +4,7 @@ import json
 import pytest
 
 from prodsynth.errors import InputError
-from prodsynth.feeds.native import as_native
+from prodsynth.feeds.dialects.native import as_native
 from prodsynth.feeds.offers import read_offers
 from prodsynth.feeds.prices import parse_price
 from prodsynth.feeds.row import MAX_ROW_CHARACTERS

@@ -7,8 +7,8 @@ from prodsynth.learning.examples import MAX_UNMATCHED, group_examples
 from prodsynth.learning.prepare import prepare
 from prodsynth.records import CatalogProduct, Match, Offer
 from prodsynth.settings import Settings
-from prodsynth.synthesis.categories import Categorizer
-from prodsynth.synthesis.keys import KeyAttributes
+from prodsynth.synthesis.categories.categorize import Categorizer
+from prodsynth.synthesis.identity.keys import KeyAttributes
 
 GTINS = ["4006381333931", "036000291452", "96385074"]
 KETTLES = [

@@ -6,16 +6,16 @@ import pytest
 from prodsynth.demo.sample import make_sample
 from prodsynth.learning.examples import group_examples
 from prodsynth.learning.prepare import prepare
-from prodsynth.learning.sample import MAX_AISLES, draw_sample
-from prodsynth.local import learn as local
+from prodsynth.learning.sample import MAX_FEED_CATEGORIES, draw_sample
+from prodsynth.local.direct import learning as local
 from prodsynth.records import CatalogProduct, Match, Offer, Override
 from prodsynth.settings import Settings
 
 CATALOG = [CatalogProduct("k", "Kettles", "Kettle", {"Power": "2 kW"})]
 
 
-def offers_of(merchant, count, aisle=None):
-    return [Offer(merchant, f"{aisle}{number}", "Kettle", category=aisle) for number in range(count)]
+def offers_of(merchant, count, feed_category=None):
+    return [Offer(merchant, f"{feed_category}{number}", "Kettle", category=feed_category) for number in range(count)]
 
 
 def test_few_offers_are_all_kept():
@@ -27,7 +27,10 @@ def test_few_offers_are_all_kept():
 def test_any_order_of_arrival_gives_the_same_bounded_sample(seed):
     draw = random.Random(seed)
     offers = [
-        offer for shop in "abcde" for aisle in "xyz" for offer in offers_of(shop, draw.choice([1, 5, 100]), aisle)
+        offer
+        for shop in "abcde"
+        for feed_category in "xyz"
+        for offer in offers_of(shop, draw.choice([1, 5, 100]), feed_category)
     ]
     matches = [Match(*offer.ref, "k") for offer in offers if draw.random() < 0.1]
     limit = draw.randint(5, len(offers) // 2)
@@ -37,16 +40,16 @@ def test_any_order_of_arrival_gives_the_same_bounded_sample(seed):
     assert draw_sample(CATALOG, matches[::-1], iter(offers), limit=limit) == sample
 
 
-def test_small_merchants_and_small_aisles_get_more_than_their_share():
+def test_small_merchants_and_small_feed_categories_get_more_than_their_share():
     offers = offers_of("big", 10_000, "x") + offers_of("big", 1, "y") + offers_of("small", 100, "x")
     drawn = Counter((offer.merchant, offer.category) for offer in draw_sample(CATALOG, [], offers, limit=220).offers)
     assert drawn["big", "y"] == 1
     assert 12 <= drawn["small", "x"] <= 30
 
 
-def test_a_merchant_with_an_aisle_for_each_offer_leaves_room_for_others():
-    odd = [Offer("odd", str(number), "Kettle", category=str(number)) for number in range(4 * MAX_AISLES)]
-    sample = draw_sample(CATALOG, [], odd + offers_of("shop", 1000), limit=2 * MAX_AISLES)
+def test_a_merchant_with_a_feed_category_for_each_offer_leaves_room_for_others():
+    odd = [Offer("odd", str(number), "Kettle", category=str(number)) for number in range(4 * MAX_FEED_CATEGORIES)]
+    sample = draw_sample(CATALOG, [], odd + offers_of("shop", 1000), limit=2 * MAX_FEED_CATEGORIES)
     assert sum(offer.merchant == "shop" for offer in sample.offers) > 5
 
 

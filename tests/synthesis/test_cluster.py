@@ -3,8 +3,8 @@ import random
 import pytest
 
 from prodsynth.records import Member
-from prodsynth.synthesis.cluster import bridged_homes, split
-from prodsynth.synthesis.components import MAX_HOMES, cluster_all, components, key_group
+from prodsynth.synthesis.cluster import bridged_blocks, split
+from prodsynth.synthesis.components import MAX_BLOCKS, cluster_all, components, key_group
 
 
 def members(*key_lists):
@@ -15,14 +15,14 @@ def grouped(*key_lists):
     return sorted("".join(ref[1] for ref, _ in cluster.offers) for cluster in split(members(*key_lists)))
 
 
-def test_a_key_bridges_only_different_homes():
-    assert bridged_homes("gtin:1", members("b gtin:1", "a gtin:1", "gtin:1")) == ("a", "b", "gtin:1")
-    assert bridged_homes("gtin:1", members("a gtin:1", "a gtin:1")) == ()
+def test_a_key_bridges_only_different_blocks():
+    assert bridged_blocks("gtin:1", members("b gtin:1", "a gtin:1", "gtin:1")) == ("a", "b", "gtin:1")
+    assert bridged_blocks("gtin:1", members("a gtin:1", "a gtin:1")) == ()
 
 
-def test_a_code_bridges_only_to_the_home_that_leads_it():
-    assert bridged_homes("g", members("a g", "a g", "b g", "g")) == ("a", "g")
-    assert bridged_homes("g", members("a g", "b g", "g")) == ()
+def test_a_code_bridges_only_to_the_block_that_leads_it():
+    assert bridged_blocks("g", members("a g", "a g", "b g", "g")) == ("a", "g")
+    assert bridged_blocks("g", members("a g", "b g", "g")) == ()
 
 
 def test_an_offer_with_two_keys_joins_their_clusters():
@@ -49,8 +49,8 @@ def test_an_id_survives_a_new_offer():
 @pytest.mark.parametrize("seed", range(20))
 def test_every_member_is_placed_once_in_any_order(seed):
     rng = random.Random(seed)
-    homes = ["catalog:p1 ", "catalog:p2 ", "", "", "", ""]
-    some = members(*(rng.choice(homes) + " ".join(rng.sample("abcdefghij", rng.randint(1, 3))) for _ in range(20)))
+    blocks = ["catalog:p1 ", "catalog:p2 ", "", "", "", ""]
+    some = members(*(rng.choice(blocks) + " ".join(rng.sample("abcdefghij", rng.randint(1, 3))) for _ in range(20)))
     clusters = split(some)
     assert sorted(ref for cluster in clusters for ref, _ in cluster.offers) == sorted(member.ref for member in some)
     assert split(rng.sample(some, len(some))) == clusters
@@ -91,17 +91,17 @@ def test_any_order_and_any_starting_key_give_the_batch_clusters(seed):
     assert sorted(ref for cluster in batch for ref, _ in cluster.offers) == sorted(member.ref for member in some)
     shuffled = rng.sample(some, len(some))
     assert cluster_all(shuffled) == batch
-    for home, ref in {member.home: member.ref for member in some}.items():
-        found = clusters_from(home, shuffled)
+    for block, ref in {member.block: member.ref for member in some}.items():
+        found = clusters_from(block, shuffled)
         assert ref in {other for cluster in found for other, _ in cluster.offers}
         assert set(found) <= set(batch)
 
 
-@pytest.mark.parametrize(("length", "clusters"), [(MAX_HOMES, 1), (MAX_HOMES + 1, MAX_HOMES + 1)])
-def test_in_too_long_a_chain_each_home_stands_alone(length, clusters):
+@pytest.mark.parametrize(("length", "clusters"), [(MAX_BLOCKS, 1), (MAX_BLOCKS + 1, MAX_BLOCKS + 1)])
+def test_in_too_long_a_chain_each_block_stands_alone(length, clusters):
     some = chain(length)
     batch = cluster_all(some)
     assert len(batch) == clusters
     for member in (some[0], some[length // 2], some[-1]):
-        (found,) = clusters_from(member.home, some)
+        (found,) = clusters_from(member.block, some)
         assert found in batch

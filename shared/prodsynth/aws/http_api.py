@@ -10,8 +10,8 @@ from aws_lambda_powertools.event_handler import APIGatewayHttpResolver, Response
 from aws_lambda_powertools.event_handler.exceptions import NotFoundError, ServiceError
 from msgspec.structs import replace
 
+from prodsynth.aws.client.queries import MAX_PAGE_SIZE, PAGE_SIZE, Entry, EntryPage, Queries
 from prodsynth.aws.openapi import OFFERS_SHOWN, OfferPage, describe
-from prodsynth.aws.queries import MAX_PAGE_SIZE, PAGE_SIZE, Entry, EntryPage, Queries
 from prodsynth.errors import InputError
 
 MAX_BODY_BYTES = 5_500_000  # Lambda allows 6 MB, with the body as a JSON string

@@ -4,7 +4,7 @@ from typing import Any
 
 import msgspec
 
-from prodsynth.aws.queries import MAX_FOUND, MAX_PAGE_SIZE, PAGE_SIZE, Entry, EntryPage
+from prodsynth.aws.client.queries import MAX_FOUND, MAX_PAGE_SIZE, PAGE_SIZE, Entry, EntryPage
 from prodsynth.records import Listing
 
 Json = dict[str, Any]

@@ -4,15 +4,15 @@ Commands import their work inside the function, so that `--help` stays quick.
 """
 
 import sys
+from typing import Annotated
 
 import typer
 
 from prodsynth.cli import demo, evaluate, explain, models, preview, products, report, run, serve, status, upload
-from prodsynth.cli.output import say
+from prodsynth.cli.printing.streams import say, show
 from prodsynth.errors import ProdsynthError
 
 app = typer.Typer(
-    help="Turn merchants' offers into new catalog products.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -20,6 +20,23 @@ app = typer.Typer(
 )
 for module in (demo, run, evaluate, explain, report, preview, serve, upload, status, models, products):
     app.add_typer(module.commands)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        show(f"prodsynth {version('prodsynth')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """Turn merchants' offers into new catalog products."""
 
 
 def main() -> None:

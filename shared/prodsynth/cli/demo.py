@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from prodsynth.cli import options
-from prodsynth.cli.output import counted, say
+from prodsynth.cli.printing.streams import counted, say
 
 commands = typer.Typer()
 
@@ -20,9 +20,9 @@ def demo(
 ) -> None:
     """Run a sample from a small local shop, and show the products."""
     from prodsynth import api
-    from prodsynth.cli.bars import progress_bars
-    from prodsynth.cli.showcase import print_products
-    from prodsynth.cli.summary import print_summary
+    from prodsynth.cli.printing.bars import progress_bars
+    from prodsynth.cli.printing.showcase import print_products
+    from prodsynth.cli.printing.summary import print_summary
     from prodsynth.demo.sample import make_sample, write_sample
     from prodsynth.demo.shop import serve_pages
     from prodsynth.settings import FetchSettings, Settings

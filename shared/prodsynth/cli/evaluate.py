@@ -1,15 +1,19 @@
 """`prodsynth evaluate`."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from prodsynth.cli import options
 
+if TYPE_CHECKING:
+    from prodsynth.settings import Settings
+
 commands = typer.Typer()
 
 
 @commands.command()
+@options.with_settings
 def evaluate(
     feeds: options.Feeds,
     catalog: options.Catalog,
@@ -22,29 +26,17 @@ def evaluate(
         float, typer.Option(metavar="P", help="The attribute precision to suggest a --min-confidence for.")
     ] = 0.95,
     on: Annotated[options.On, typer.Option(help="An evaluation runs only directly.")] = options.On.direct,
-    settings_file: options.SettingsFile = None,
-    matcher: options.Matcher = None,
-    min_confidence: options.MinConfidence = None,
-    no_fetch: options.NoFetch = False,
-    allow_private_hosts: options.AllowPrivateHosts = False,
-    requests_per_second: options.RequestsPerSecond = None,
+    *,
+    settings: "Settings",
 ) -> None:
     """Measure precision and recall by hiding part of the catalog."""
-    from prodsynth import evaluate_api
-    from prodsynth.cli.bars import progress_bars
-    from prodsynth.cli.evaluation_tables import print_evaluation
-    from prodsynth.cli.output import say
+    from prodsynth import api
+    from prodsynth.cli.printing.bars import progress_bars
+    from prodsynth.cli.printing.evaluation_tables import print_evaluation
+    from prodsynth.cli.printing.streams import say
 
-    settings = options.load_settings(
-        settings_file,
-        matcher=matcher,
-        min_confidence=min_confidence,
-        no_fetch=no_fetch,
-        allow_private_hosts=allow_private_hosts,
-        requests_per_second=requests_per_second,
-    )
     with progress_bars() as progress:
-        evaluation = evaluate_api.evaluate(
+        evaluation = api.evaluate(
             catalog=catalog,
             matches=matches,
             overrides=overrides,

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from prodsynth.cli import options
-from prodsynth.cli.output import show
+from prodsynth.cli.printing.streams import show
 
 commands = typer.Typer()
 
@@ -21,8 +21,8 @@ def explain(
     region: options.Region = None,
 ) -> None:
     """Tell why an offer or a product came out as it did."""
-    from prodsynth import explain as explaining
-    from prodsynth.trace import read_trace
+    from prodsynth.output import explain as explaining
+    from prodsynth.output.trace import read_trace
 
     result = read_trace(out) if out else options.connect(stack, endpoint_url, region).results()
     for line in explaining.explain(result, wanted, merchant):

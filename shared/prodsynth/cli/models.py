@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from prodsynth.cli import options
-from prodsynth.cli.output import emit, say, show
+from prodsynth.cli.printing.streams import emit, say, show
 
 commands = typer.Typer()
 model = options.group("model", "List the stack's models, or go back to one.")

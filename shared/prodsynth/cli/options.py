@@ -1,16 +1,19 @@
 """Options that several commands share."""
 
+import inspect
 import math
+from collections.abc import Callable
 from enum import StrEnum
+from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from prodsynth.errors import InputError
 
 if TYPE_CHECKING:
-    from prodsynth.connection import Connection
+    from prodsynth.api.connection import Connection
     from prodsynth.settings import Settings
 
 STACK = "prodsynth"
@@ -57,13 +60,13 @@ def connect(stack: str, endpoint_url: str | None, region: str | None) -> "Connec
 
 
 def load_settings(
-    file: Path | None,
+    file: SettingsFile = None,
     *,
-    matcher: str | None = None,
-    min_confidence: float | None = None,
-    no_fetch: bool = False,
-    allow_private_hosts: bool = False,
-    requests_per_second: float | None = None,
+    matcher: Matcher = None,
+    min_confidence: MinConfidence = None,
+    no_fetch: NoFetch = False,
+    allow_private_hosts: AllowPrivateHosts = False,
+    requests_per_second: RequestsPerSecond = None,
 ) -> "Settings":
     """The file's settings, or the defaults, with the flags that were given laid over them."""
     from msgspec.structs import replace
@@ -88,3 +91,19 @@ def load_settings(
     )
     matcher = settings.matcher if matcher is None else matcher
     return replace(settings, matcher=matcher, min_confidence=confidence, fetch=fetch)
+
+
+def with_settings(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of `load_settings`, and hand it the result as `settings`."""
+    shared = inspect.signature(load_settings).parameters
+    own = [one for one in inspect.signature(command).parameters.values() if one.name != "settings"]
+
+    @wraps(command)
+    def call(**given: Any) -> None:
+        settings = load_settings(**{name: given.pop(name) for name in shared})
+        command(**given, settings=settings)
+
+    parameters = [one.replace(kind=one.KEYWORD_ONLY) for one in (*own, *shared.values())]
+    call.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    call.__annotations__ = {one.name: one.annotation for one in parameters}
+    return call

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from prodsynth.cli import options
-from prodsynth.cli.output import counted, emit, say
+from prodsynth.cli.printing.streams import counted, emit, say
 from prodsynth.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ def feed(
 ) -> None:
     """Print a feed's offers, one JSON object a line."""
     from prodsynth.api import existing_file
-    from prodsynth.feeds.native import as_native
+    from prodsynth.feeds.dialects.native import as_native
     from prodsynth.feeds.offers import read_offers
     from prodsynth.records import RejectedRow
 
@@ -56,7 +56,7 @@ def extract(
     )
     visits: dict[str, Visit] = {}
     if urls := [source for source in sources if source.lower().startswith(("http://", "https://"))]:
-        from prodsynth.pages.fetch import visit_pages
+        from prodsynth.pages.fetching.fetch import visit_pages
 
         visits = {visit.url: visit for visit in visit_pages(urls, replace(settings.fetch, enabled=True))}
     failed = False
@@ -83,7 +83,7 @@ def _saved_page(name: str) -> "Page":
     import zlib
 
     from prodsynth.api import existing_file
-    from prodsynth.pages.extract import extract_page
+    from prodsynth.pages.extraction.extract import extract_page
 
     limit = MAX_SAVED_PAGE_MIB * 2**20
     try:

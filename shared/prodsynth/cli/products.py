@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from prodsynth.cli import options
-from prodsynth.cli.output import counted, emit, say
+from prodsynth.cli.printing.streams import counted, emit, say
 from prodsynth.errors import InputError, ProdsynthError
 
 if TYPE_CHECKING:
-    from prodsynth.aws.queries import Entry
+    from prodsynth.aws.client.queries import Entry
 
 commands = typer.Typer()
 products = options.group("products", "Read the stack's products, one JSON object a line.")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from prodsynth.cli import options
-from prodsynth.cli.output import counted, say
+from prodsynth.cli.printing.streams import counted, say
 from prodsynth.errors import InputError
 
 commands = typer.Typer()
@@ -20,8 +20,8 @@ def report(
     region: options.Region = None,
 ) -> None:
     """Write a report on everything in a stack, as one HTML page."""
-    from prodsynth.report.page import write_report
-    from prodsynth.results import prepare_folder
+    from prodsynth.output.report.page import write_report
+    from prodsynth.output.results import prepare_folder
 
     if out.is_dir():
         raise InputError(f"{out}: is a folder; give a file, such as {out / 'report.html'}")

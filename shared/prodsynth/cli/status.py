@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from prodsynth.cli import options
-from prodsynth.cli.output import counted, emit, show
+from prodsynth.cli.printing.streams import counted, emit, show
 
 if TYPE_CHECKING:
-    from prodsynth.aws.status import FeedStatus
+    from prodsynth.aws.client.status import FeedStatus
 
 commands = typer.Typer()
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from prodsynth.cli import options
-from prodsynth.cli.output import counted, say
+from prodsynth.cli.printing.streams import counted, say
 
 commands = options.group("upload", "Check a file, and send it to the stack.")
 

@@ -15,8 +15,8 @@ from stdnum import ean
 
 from prodsynth.demo.merchants import MERCHANTS, Merchant, landing_page, name_for
 from prodsynth.demo.schema import BRAND, CATEGORIES, GTIN, IDENTITY, PART_NUMBER, SALES_TALK, Attribute, Category
+from prodsynth.output.results import prepare_folder, write_csv, write_json_lines
 from prodsynth.records import CatalogProduct, Match, Offer, OfferRef, Pair
-from prodsynth.results import prepare_folder, write_csv, write_json_lines
 
 HIDDEN_EVERY = 4  # one product in four is missing from the catalog
 STOCKED = 0.75  # the chance that a shop sells a product
@@ -107,7 +107,7 @@ def _offer(product: CatalogProduct, category: Category, merchant: Merchant, offe
         title,
         price=f"{random.randint(30, 180)}.{random.choice(('00', '50', '99'))}",
         currency="EUR",
-        category={"catalog": category.name, "own": category.aisle, "none": None}[merchant.categories],
+        category={"catalog": category.name, "own": category.feed_category, "none": None}[merchant.categories],
         attributes=_stated_pairs(product, category, merchant, random),
     )
 

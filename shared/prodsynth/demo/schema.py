@@ -14,7 +14,7 @@ class Attribute:
 @dataclass(frozen=True)
 class Category:
     name: str
-    aisle: str  # a merchant's own name for it
+    feed_category: str  # a merchant's own name for it
     nouns: tuple[str, ...]
     brands: tuple[str, ...]
     attributes: tuple[Attribute, ...]  # titles mention the first

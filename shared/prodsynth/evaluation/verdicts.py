@@ -8,9 +8,9 @@ from typing import NamedTuple
 from prodsynth.evaluation.intervals import Tally
 from prodsynth.evaluation.split import Split
 from prodsynth.records import CatalogProduct, Offer, OfferRef, Product, RunResult
-from prodsynth.synthesis.quantities import flag, is_numeric, normal, quantities, repair, same_quantity, same_value
-from prodsynth.synthesis.readings import ITEM_BREAK, is_placeholder
-from prodsynth.synthesis.text import pairs_of, plain
+from prodsynth.synthesis.values.conversions import ITEM_BREAK, is_placeholder
+from prodsynth.text.quantities import flag, is_numeric, normal, quantities, repair, same_quantity, same_value
+from prodsynth.text.terms import pairs_of, plain
 
 _SERIAL = re.compile(r"(?=.{5})[0-9]+(-[0-9]+)*")
 _BARE_NUMBER = re.compile(r"[0-9]{1,3}")
@@ -72,11 +72,11 @@ def compare(split: Split, result: RunResult) -> list[Comparison]:
     comparisons = []
     for product_id, refs in sorted(linked.items()):
         hidden = _without_placeholders(split.hidden[product_id])
-        homes = Counter(placed[ref] for ref in refs if ref in placed)
-        new = _main_product(homes, products)
+        product_ids = Counter(placed[ref] for ref in refs if ref in placed)
+        new = _main_product(product_ids, products)
         own = {*refs, *((listing.merchant, listing.id) for listing in (new.offers if new else ()))}
-        together = sum(map(_pairs, homes.values()))
-        wrong = sum(count * (weights[home] - count / 2) for home, count in homes.items())
+        together = sum(map(_pairs, product_ids.values()))
+        wrong = sum(count * (weights[made] - count / 2) for made, count in product_ids.items())
         comparisons.append(
             Comparison(
                 hidden=hidden,
@@ -104,9 +104,9 @@ def _without_placeholders(product: CatalogProduct) -> CatalogProduct:
     return CatalogProduct(product.id, product.category, product.title, known)
 
 
-def _main_product(homes: Counter[str], products: Mapping[str, Product]) -> Product | None:
-    new = [products[home] for home in homes if home in products]
-    return min(new, key=lambda product: (-homes[product.id], -len(product.offers), product.id), default=None)
+def _main_product(product_ids: Counter[str], products: Mapping[str, Product]) -> Product | None:
+    new = [products[product_id] for product_id in product_ids if product_id in products]
+    return min(new, key=lambda product: (-product_ids[product.id], -len(product.offers), product.id), default=None)
 
 
 def _judge(new: Product, hidden: CatalogProduct) -> dict[str, Verdict]:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from prodsynth.errors import InputError
 from prodsynth.feeds.columns import Columns
-from prodsynth.feeds.names import OFFER_NAMES
+from prodsynth.feeds.dialects.names import OFFER_NAMES
 from prodsynth.feeds.rows import SortedRow, read_complete_rows
 from prodsynth.records import CatalogProduct
 

@@ -10,8 +10,8 @@ import msgspec
 
 from prodsynth.errors import InputError
 from prodsynth.feeds.columns import Columns, plain_name
-from prodsynth.feeds.dialects import in_plain_form
-from prodsynth.feeds.names import OFFER_NAMES, VARIANT_NAMES
+from prodsynth.feeds.dialects.names import OFFER_NAMES, VARIANT_NAMES
+from prodsynth.feeds.dialects.shops import in_plain_form
 from prodsynth.feeds.prices import parse_price
 from prodsynth.feeds.row import BadRow
 from prodsynth.feeds.rows import SortedRow, read_rows, sort_row

@@ -9,7 +9,7 @@ from prodsynth.errors import InputError
 from prodsynth.feeds.columns import Columns
 from prodsynth.feeds.rows import read_complete_rows
 from prodsynth.records import Action, Override
-from prodsynth.results import original_cell
+from prodsynth.text.spreadsheets import original_cell
 
 _CORRESPONDENCE = ("merchant", "category", "merchant_attribute", "catalog_attribute")
 _NEEDED = {

@@ -10,15 +10,15 @@ from typing import NamedTuple
 from prodsynth.errors import InputError
 from prodsynth.feeds.cells import UnusableValue
 from prodsynth.feeds.columns import Columns
-from prodsynth.feeds.content import CHUNK_BYTES, DAMAGE, ZIP, Allowance, peek, read_parts
-from prodsynth.feeds.delimited import read_delimited
-from prodsynth.feeds.json_document import read_json_document
-from prodsynth.feeds.json_lines import is_comment, read_json_lines
-from prodsynth.feeds.parquet import read_parquet
+from prodsynth.feeds.formats.content import CHUNK_BYTES, DAMAGE, ZIP, Allowance, peek, read_parts
+from prodsynth.feeds.formats.delimited import read_delimited
+from prodsynth.feeds.formats.json_document import read_json_document
+from prodsynth.feeds.formats.json_lines import is_comment, read_json_lines
+from prodsynth.feeds.formats.parquet import read_parquet
+from prodsynth.feeds.formats.text import Window, decode, split_lines
+from prodsynth.feeds.formats.xlsx import read_xlsx
+from prodsynth.feeds.formats.xml_document import read_xml
 from prodsynth.feeds.row import BadRow, CutShort, Row, Unreadable, cut_row
-from prodsynth.feeds.text import Window, decode, split_lines
-from prodsynth.feeds.xlsx import read_xlsx
-from prodsynth.feeds.xml_document import read_xml
 from prodsynth.records import Pair
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Container, Mapping, Sequence
 from prodsynth.learning.schema import columns_by_category
 from prodsynth.records import CatalogProduct, Correspondence, Offer, OfferRef, Override, ReconciledOffer
 from prodsynth.synthesis.corrections import OVERRIDE_PREFIX, Corrections, Placement
-from prodsynth.synthesis.text import plain
+from prodsynth.text.terms import plain
 
 
 def offers_named(override: Override) -> list[OfferRef]:

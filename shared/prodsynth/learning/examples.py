@@ -8,8 +8,8 @@ from itertools import chain
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.held_out import refs_of
 from prodsynth.records import CatalogProduct, Offer, Record
-from prodsynth.spread import Spread, batches, in_turn
-from prodsynth.synthesis.categories import Categorizer
+from prodsynth.synthesis.categories.categorize import Categorizer
+from prodsynth.work.spread import Spread, batches, in_turn
 
 OFFERS_PER_BATCH = 2_000
 MAX_UNMATCHED = 300  # for each group

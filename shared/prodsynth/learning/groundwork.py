@@ -2,8 +2,8 @@
 
 from prodsynth.learning.held_out import refs_of
 from prodsynth.records import Match, Offer, Override, Record
-from prodsynth.synthesis.categories import CategoryModel
-from prodsynth.synthesis.keys import KeyModel
+from prodsynth.synthesis.categories.categorize import CategoryModel
+from prodsynth.synthesis.identity.keys import KeyModel
 
 
 class Groundwork(Record, frozen=True):

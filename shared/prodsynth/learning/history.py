@@ -7,12 +7,12 @@ from functools import lru_cache
 from itertools import chain
 
 from prodsynth.records import CatalogProduct, Match, Offer
-from prodsynth.spread import Spread, batches, in_turn
-from prodsynth.synthesis.keys import GTIN_PREFIX, KeyModel, code_key
-from prodsynth.synthesis.mentions import OF_ANOTHER_PRODUCT, MentionReader
-from prodsynth.synthesis.text import plain
-from prodsynth.synthesis.variants import read_variant
-from prodsynth.synthesis.words import pack_size
+from prodsynth.synthesis.identity.keys import GTIN_PREFIX, KeyModel, code_key
+from prodsynth.synthesis.identity.mentions import OF_ANOTHER_PRODUCT, MentionReader
+from prodsynth.synthesis.identity.variants import read_variant
+from prodsynth.text.terms import plain
+from prodsynth.text.words import pack_size
+from prodsynth.work.spread import Spread, batches, in_turn
 
 MAX_TRIED = 1500  # offers of each merchant
 OFFERS_PER_BATCH = 500

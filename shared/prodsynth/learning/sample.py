@@ -14,8 +14,8 @@ from prodsynth.learning.corrections import offers_named
 from prodsynth.records import CatalogProduct, Match, Offer, OfferRef, Override, Pair
 
 MAX_OFFERS = 120_000
-MATCHED_WEIGHT = 16  # a stratum of matched offers gets as many places as an aisle this many times its size
-MAX_AISLES = 1024  # strata for each merchant, or one that gives every offer its own aisle would take all places
+MATCHED_WEIGHT = 16  # a stratum of matched offers gets as many places as a feed category this many times its size
+MAX_FEED_CATEGORIES = 1024  # strata for each merchant, or one with a category for every offer would take all places
 
 
 class Sample(NamedTuple):
@@ -26,7 +26,7 @@ class Sample(NamedTuple):
 class _Stratum(NamedTuple):
     merchant: str
     category: str | None  # of the matched products
-    aisle: int = 0  # of offers without a match
+    feed_category: int = 0  # of offers without a match
 
 
 class _Candidate(NamedTuple):
@@ -63,8 +63,8 @@ def draw_sample(
             continue
         if (category := matched.get(ref)) is not None:
             seen.add(ref)
-        aisle = zlib.crc32((offer.category or "").encode()) % MAX_AISLES if category is None else 0
-        stratum, lot = _Stratum(offer.merchant, category, aisle), _lot(ref)
+        feed_category = zlib.crc32((offer.category or "").encode()) % MAX_FEED_CATEGORIES if category is None else 0
+        stratum, lot = _Stratum(offer.merchant, category, feed_category), _lot(ref)
         if lot <= dropped.get(stratum, 1):
             strata[stratum].append(_Candidate(lot, ref, msgpack.encode(offer)))
             held += 1

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from prodsynth.learning.history import in_hash_order
 from prodsynth.learning.score import Score
 from prodsynth.records import CatalogProduct, Match, Offer, ReconciledOffer
-from prodsynth.synthesis.keys import CATALOG_PREFIX
-from prodsynth.synthesis.quantities import same_value
+from prodsynth.synthesis.identity.keys import CATALOG_PREFIX
+from prodsynth.text.quantities import same_value
 
 MAX_TRIALS = 2_000
 MAX_TRIALS_PER_PRODUCT = 20  # or one best seller would decide

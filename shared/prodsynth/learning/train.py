@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from prodsynth.errors import ProdsynthError
+from prodsynth.learning.attributes.evidence import Evidence
+from prodsynth.learning.attributes.lookup import lookup_of
+from prodsynth.learning.attributes.matcher import match_by_agreement
 from prodsynth.learning.corrections import corrections_of, labels_in, with_labels
-from prodsynth.learning.evidence import Evidence
 from prodsynth.learning.examples import Group
 from prodsynth.learning.groundwork import Groundwork
-from prodsynth.learning.lookup import lookup_of
-from prodsynth.learning.matcher import match_by_agreement
-from prodsynth.learning.values import learn_values
-from prodsynth.model import Model
+from prodsynth.learning.values.rules import learn_values
 from prodsynth.records import CatalogProduct, Correspondence, Override
 from prodsynth.settings import Settings
-from prodsynth.spread import Spread, in_turn
+from prodsynth.synthesis.model import Model
 from prodsynth.synthesis.reconcile import Reconciler
+from prodsynth.work.spread import Spread, in_turn
 
 MATCHERS = ("default", "paper")
 
@@ -38,7 +38,7 @@ def find_correspondences(
     labels = labels_in(overrides)
     if settings.matcher == "default":
         return with_labels(match_by_agreement(in_order, catalog, labels, spread), labels)
-    from prodsynth.learning.paper import match_by_distributions  # scikit-learn is slow to import
+    from prodsynth.learning.attributes.paper import match_by_distributions  # scikit-learn is slow to import
 
     return with_labels(match_by_distributions(in_order, catalog), labels)
 

@@ -1,6 +1,6 @@
-"""Connected components of home keys: the unit that is clustered again when an offer changes.
+"""Connected components of blocks: the unit that is clustered again when an offer changes.
 
-Every offer lives at its home key. A key may bridge the homes of its members, judged from those members alone, so
+A block goes by its members' best key. A key may bridge the blocks of its members, judged from those members alone, so
 the components are the same whatever the order of arrival, and can be found from any one of their keys.
 """
 
@@ -9,21 +9,21 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from prodsynth.records import Cluster, Member, Record
-from prodsynth.synthesis.cluster import bridged_homes, split
+from prodsynth.synthesis.cluster import bridged_blocks, split
 
-# No real product has this many home keys. In a longer chain each home stands alone, which also bounds the work.
-MAX_HOMES = 64
+# No real product has this many blocks. In a longer chain each block stands alone, which also bounds the work.
+MAX_BLOCKS = 64
 
 
 class KeyGroup(Record, frozen=True):
-    """The offers that carry one key, and the homes that the key ties together."""
+    """The offers that carry one key, and the blocks that the key ties together."""
 
     members: tuple[Member, ...] = ()
     bridged: tuple[str, ...] = ()
 
 
 class Component(NamedTuple):
-    homes: tuple[str, ...]
+    blocks: tuple[str, ...]
     members: list[Member]
 
 
@@ -32,34 +32,34 @@ Lookup = Callable[[Collection[str]], Mapping[str, KeyGroup]]
 
 def key_group(key: str, members: Iterable[Member]) -> KeyGroup:
     ordered = tuple(sorted(members, key=lambda member: member.ref))
-    return KeyGroup(ordered, bridged_homes(key, ordered) if ordered else ())
+    return KeyGroup(ordered, bridged_blocks(key, ordered) if ordered else ())
 
 
-def residents(homes: Collection[str], lookup: Lookup) -> list[Member]:
-    groups = lookup(homes)
-    return [member for home in homes for member in groups[home].members if member.home == home]
+def members_of(blocks: Collection[str], lookup: Lookup) -> list[Member]:
+    groups = lookup(blocks)
+    return [member for block in blocks for member in groups[block].members if member.block == block]
 
 
 def components(seeds: Iterable[str], lookup: Lookup) -> Iterator[Component]:
-    """The component of each seed that is some offer's home, once."""
+    """The component of each seed that is some offer's block, once."""
     done: set[str] = set()
     for seed in seeds:
         if seed not in done:
-            homes = _reach(seed, lookup)
-            done.update(homes)
-            if members := residents(homes, lookup):
-                yield Component(homes, members)
+            blocks = _reach(seed, lookup)
+            done.update(blocks)
+            if members := members_of(blocks, lookup):
+                yield Component(blocks, members)
 
 
 def _reach(seed: str, lookup: Lookup) -> tuple[str, ...]:
     reached, frontier = {seed}, {seed}
     while frontier:
-        keys = {key for member in residents(frontier, lookup) for key in member.keys}
+        keys = {key for member in members_of(frontier, lookup) for key in member.keys}
         groups = lookup(keys)
         bridges = (groups[key].bridged for key in keys)
-        frontier = {home for homes in bridges if not frontier.isdisjoint(homes) for home in homes} - reached
+        frontier = {block for blocks in bridges if not frontier.isdisjoint(blocks) for block in blocks} - reached
         reached |= frontier
-        if len(reached) > MAX_HOMES:
+        if len(reached) > MAX_BLOCKS:
             return (seed,)
     return tuple(sorted(reached))
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from prodsynth.records import Cluster, Listing, OfferRef, Product, ReconciledOffer, Support
 from prodsynth.settings import Settings
-from prodsynth.synthesis.quantities import is_numeric, quantities, same_value
-from prodsynth.synthesis.text import plain, terms
+from prodsynth.text.quantities import is_numeric, quantities, same_value
+from prodsynth.text.terms import plain, terms
 
 _MAX_RELIABILITY = 0.99
 _AGREEMENT = 1.0  # log-odds; wrong values seldom coincide, so agreeing says more than two reliabilities do
@@ -80,20 +80,20 @@ def _pinned(value: str, votes: Sequence[_Vote]) -> tuple[str, Support]:
 def _elect(votes: Sequence[_Vote]) -> tuple[str, Support]:
     if len(votes) == 1:
         return votes[0].value, Support(round(_bounded(votes[0].reliability), 3), (votes[0].offer,))
-    camps = _camps(votes)
+    groups = _agreeing_groups(votes)
     cast = Counter([vote.offer[0] for vote in votes])
-    odds = [_odds(camp, cast) for camp in camps]
+    odds = [_odds(group, cast) for group in groups]
     winner = odds.index(max(odds))
     total = 1 + math.fsum(odds)  # the 1 stands for a value that no offer states
-    if 2 * odds[winner] < total - 1 and not is_numeric(camps[winner][0].value):
+    if 2 * odds[winner] < total - 1 and not is_numeric(groups[winner][0].value):
         central = _representative_of_merchants((vote.offer[0], vote.value) for vote in votes)
         if len(terms(central)) > 1:
-            winner = next(place for place, camp in enumerate(camps) if any(vote.value == central for vote in camp))
-    spellings = _by_value(camps[winner])
+            winner = next(place for place, group in enumerate(groups) if any(vote.value == central for vote in group))
+    spellings = _by_value(groups[winner])
     value, *others = sorted(spellings)
     if others:
         value = max((value, *others), key=lambda spelling: _odds(spellings[spelling], cast))
-    return value, Support(round(odds[winner] / total, 3), tuple(sorted(vote.offer for vote in camps[winner])))
+    return value, Support(round(odds[winner] / total, 3), tuple(sorted(vote.offer for vote in groups[winner])))
 
 
 def _by_value(votes: Iterable[_Vote]) -> dict[str, list[_Vote]]:
@@ -103,18 +103,18 @@ def _by_value(votes: Iterable[_Vote]) -> dict[str, list[_Vote]]:
     return by_value
 
 
-def _camps(votes: Sequence[_Vote]) -> list[list[_Vote]]:
+def _agreeing_groups(votes: Sequence[_Vote]) -> list[list[_Vote]]:
     """The votes, grouped by what they say. Sorting brings equal values together without comparing all pairs."""
     by_value = _by_value(votes)
     if len(by_value) == 1:
         return [*by_value.values()]
-    camps: list[list[_Vote]] = []
+    groups: list[list[_Vote]] = []
     for value in sorted(by_value, key=_place):
-        if camps and _say_the_same(camps[-1][0].value, value):
-            camps[-1] += by_value[value]
+        if groups and _say_the_same(groups[-1][0].value, value):
+            groups[-1] += by_value[value]
         else:
-            camps.append(by_value[value])
-    return camps
+            groups.append(by_value[value])
+    return groups
 
 
 def _is_code(value: str) -> bool:
@@ -133,10 +133,10 @@ def _say_the_same(one: str, other: str) -> bool:
     return plain(one) == plain(other) if _is_code(one) else same_value(one, other)
 
 
-def _odds(camp: Sequence[_Vote], cast: Counter[str]) -> float:
+def _odds(group: Sequence[_Vote], cast: Counter[str]) -> float:
     """A merchant has one vote, which its offers share when they disagree."""
     by_merchant: dict[str, list[float]] = defaultdict(list)
-    for vote in camp:
+    for vote in group:
         by_merchant[vote.offer[0]].append(vote.reliability)
     strengths = []
     for merchant, own in by_merchant.items():

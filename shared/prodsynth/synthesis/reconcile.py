@@ -4,14 +4,14 @@ from collections import defaultdict
 
 from msgspec.structs import replace
 
-from prodsynth.model import Model
 from prodsynth.records import Offer, ReconciledOffer
-from prodsynth.synthesis.categories import Categorizer
+from prodsynth.synthesis.attributes.rename import Renamer
+from prodsynth.synthesis.categories.categorize import Categorizer
 from prodsynth.synthesis.cluster import new_product_id
-from prodsynth.synthesis.correspondences import Renamer
-from prodsynth.synthesis.identify import KeyFinder
-from prodsynth.synthesis.text import plain
-from prodsynth.synthesis.values import ValueReader
+from prodsynth.synthesis.identity.identify import KeyFinder
+from prodsynth.synthesis.model import Model
+from prodsynth.synthesis.values.claims import ValueReader
+from prodsynth.text.terms import plain
 
 NO_CATEGORY = "no category clearly fits the title"
 

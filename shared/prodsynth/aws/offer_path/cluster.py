@@ -8,12 +8,12 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 
 from prodsynth.aws.offer_path.key_index import KeyIndex
-from prodsynth.aws.queues import ProductsMessage, product_lane
-from prodsynth.aws.resources import Resources
-from prodsynth.aws.rows import ClusterRow, KeyRow
+from prodsynth.aws.storage.queues import ProductsMessage, product_lane
+from prodsynth.aws.storage.resources import Resources
+from prodsynth.aws.storage.rows import ClusterRow, KeyRow
 from prodsynth.records import Cluster, Member, OfferRef, Record
 from prodsynth.synthesis.cluster import split
-from prodsynth.synthesis.components import components, residents
+from prodsynth.synthesis.components import components, members_of
 
 JOURNAL = "journal/cluster"
 
@@ -61,22 +61,22 @@ def _plan(resources: Resources, refs: set[OfferRef]) -> Changes:
 def _cluster_again(index: KeyIndex, seeds: Collection[str]) -> tuple[list[Cluster], set[str]]:
     """The clusters around the seeds, and the ids that their offers had before."""
     # One batched read, where the search would make one for each seed.
-    index.groups({key for member in residents(seeds, index.groups) for key in member.keys})
+    index.groups({key for member in members_of(seeds, index.groups) for key in member.keys})
     clusters: list[Cluster] = []
-    homes = set(seeds)
-    for home in seeds:
-        index.place(home, (), ())
+    blocks = set(seeds)
+    for block in seeds:
+        index.place(block, (), ())
     for component in components(seeds, index.groups):
-        home_of = {member.ref: member.home for member in component.members}
+        block_of = {member.ref: member.block for member in component.members}
         products: defaultdict[str, set[str]] = defaultdict(set)
         for cluster in split(component.members):
             clusters.append(cluster)
             for ref, _ in cluster.offers:
-                products[home_of[ref]].add(cluster.product_id)
-        for home in component.homes:
-            index.place(home, component.homes, products[home])
-        homes.update(component.homes)
-    return clusters, {product_id for home in homes for product_id in index.stored[home].products}
+                products[block_of[ref]].add(cluster.product_id)
+        for block in component.blocks:
+            index.place(block, component.blocks, products[block])
+        blocks.update(component.blocks)
+    return clusters, {product_id for block in blocks for product_id in index.stored[block].products}
 
 
 def _retired(row: ClusterRow, cluster_of: Mapping[OfferRef, Cluster]) -> ClusterRow:

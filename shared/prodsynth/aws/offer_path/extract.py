@@ -3,9 +3,9 @@
 from msgspec.structs import replace
 
 from prodsynth.aws.offer_path.visits import postpone, with_visits
-from prodsynth.aws.queues import OffersMessage
-from prodsynth.aws.resources import Resources
-from prodsynth.aws.rows import StoredOffer
+from prodsynth.aws.storage.queues import OffersMessage
+from prodsynth.aws.storage.resources import Resources
+from prodsynth.aws.storage.rows import StoredOffer
 
 
 def extract_pages(resources: Resources, message: OffersMessage) -> dict[str, int]:

@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from prodsynth.aws.products import ProductEntry
-from prodsynth.aws.queues import NAMES_PER_MESSAGE
-from prodsynth.aws.resources import Resources
-from prodsynth.aws.rows import ClusterRow
+from prodsynth.aws.storage.products import ProductEntry
+from prodsynth.aws.storage.queues import NAMES_PER_MESSAGE
+from prodsynth.aws.storage.resources import Resources
+from prodsynth.aws.storage.rows import ClusterRow
 from prodsynth.records import OfferRef, ReconciledOffer
 from prodsynth.settings import Settings
-from prodsynth.spread import batches
 from prodsynth.synthesis.fuse import fuse
+from prodsynth.work.spread import batches
 
 
 def fuse_products(resources: Resources, product_ids: Collection[str]) -> dict[str, int]:

@@ -7,13 +7,13 @@ from typing import IO
 
 import msgspec
 
-from prodsynth.aws import codec
-from prodsynth.aws.bucket import Download, MissingObject
-from prodsynth.aws.feed_versions import FeedState, Manifest
 from prodsynth.aws.offer_path.withdrawal import ALLOW_SHRINK, doubt_about, following
-from prodsynth.aws.queues import OffersMessage, new_id, offer_lane
-from prodsynth.aws.resources import Resources
-from prodsynth.aws.stored_settings import read_settings
+from prodsynth.aws.storage import codec
+from prodsynth.aws.storage.bucket import Download, MissingObject
+from prodsynth.aws.storage.feed_versions import FeedState, Manifest
+from prodsynth.aws.storage.queues import OffersMessage, new_id, offer_lane
+from prodsynth.aws.storage.resources import Resources
+from prodsynth.aws.storage.stored_settings import read_settings
 from prodsynth.errors import InputError
 from prodsynth.feeds.offers import read_offers
 from prodsynth.records import Offer, RejectedRow

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from prodsynth.aws.queues import RefsMessage, only_lane
-from prodsynth.aws.resources import Resources
+from prodsynth.aws.storage.queues import RefsMessage, only_lane
+from prodsynth.aws.storage.resources import Resources
 from prodsynth.records import OfferRef, ReconciledOffer
 
 

@@ -7,12 +7,12 @@ from functools import lru_cache
 
 from msgspec.structs import replace
 
-from prodsynth.aws.queues import OffersMessage, new_id, offer_lane
-from prodsynth.aws.resources import Resources
-from prodsynth.aws.rows import StoredOffer
-from prodsynth.pages.fetch import visit_pages
-from prodsynth.pages.pacing import Pacer
-from prodsynth.pages.robots import Robots
+from prodsynth.aws.storage.queues import OffersMessage, new_id, offer_lane
+from prodsynth.aws.storage.resources import Resources
+from prodsynth.aws.storage.rows import StoredOffer
+from prodsynth.pages.fetching.fetch import visit_pages
+from prodsynth.pages.fetching.pacing import Pacer
+from prodsynth.pages.fetching.robots import Robots
 from prodsynth.records import OfferRef
 
 PATIENCE_SECONDS = 15

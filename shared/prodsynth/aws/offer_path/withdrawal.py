@@ -1,6 +1,6 @@
 """Which offers a new version of a feed withdraws."""
 
-from prodsynth.aws.feed_versions import Manifest
+from prodsynth.aws.storage.feed_versions import Manifest
 
 ALLOW_SHRINK = "allow-shrink"  # S3 metadata
 MIN_SUSPICIOUS_LOSS = 5  # offers; a very small feed halves in the ordinary course of things

@@ -2,9 +2,9 @@
 
 from msgspec import DecodeError
 
-from prodsynth.aws.bucket import MissingObject
-from prodsynth.aws.models import Models, Pointer, Verdict
 from prodsynth.aws.retraining.workspace import Workspace
+from prodsynth.aws.storage.bucket import MissingObject
+from prodsynth.aws.storage.models import Models, Pointer, Verdict
 from prodsynth.learning.score import Score
 from prodsynth.learning.scoring import Trial, score_on
 

@@ -1,6 +1,6 @@
 """Queue the stored offers for the model that was just published. Only those whose result differs go further."""
 
-from prodsynth.aws.resources import Resources
+from prodsynth.aws.storage.resources import Resources
 from prodsynth.records import OfferRef
 
 OFFERS_PER_CALL = 100_000

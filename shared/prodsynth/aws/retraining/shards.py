@@ -7,9 +7,9 @@ import msgspec
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from prodsynth.aws import codec
 from prodsynth.aws.retraining.workspace import Workspace
-from prodsynth.learning.evidence import measure
+from prodsynth.aws.storage import codec
+from prodsynth.learning.attributes.evidence import measure
 from prodsynth.learning.examples import Example, Group, group_examples
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.records import CatalogProduct, Offer, Record

@@ -5,12 +5,12 @@ from datetime import datetime
 from itertools import islice
 from typing import TypeVar
 
-from prodsynth.aws import codec
-from prodsynth.aws.bucket import Bucket
-from prodsynth.aws.models import stamp
-from prodsynth.aws.resources import Resources
 from prodsynth.aws.retraining.workspace import Inputs, Workspace
-from prodsynth.aws.stored_settings import read_settings
+from prodsynth.aws.storage import codec
+from prodsynth.aws.storage.bucket import Bucket
+from prodsynth.aws.storage.models import stamp
+from prodsynth.aws.storage.resources import Resources
+from prodsynth.aws.storage.stored_settings import read_settings
 from prodsynth.errors import InputError
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches

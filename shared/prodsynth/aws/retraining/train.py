@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from prodsynth.aws.models import ModelCard, Models
 from prodsynth.aws.retraining.workspace import Workspace
-from prodsynth.learning.evidence import Evidence
+from prodsynth.aws.storage.models import ModelCard, Models
+from prodsynth.learning.attributes.evidence import Evidence
 from prodsynth.learning.examples import Group
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.train import assemble, find_correspondences

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
-from prodsynth.aws.bucket import Bucket
+from prodsynth.aws.storage.bucket import Bucket
 from prodsynth.records import CatalogProduct, Match, Offer, Override, Record
 from prodsynth.settings import Settings
 

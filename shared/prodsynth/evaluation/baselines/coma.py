@@ -13,7 +13,7 @@ from sklearn.feature_extraction.text import TfidfVectorizer
 from prodsynth.evaluation.baselines.grid import Floats, Grid, decide, grids_of
 from prodsynth.learning.examples import Group
 from prodsynth.records import CatalogProduct, Correspondence
-from prodsynth.synthesis.text import plain, terms
+from prodsynth.text.terms import plain, terms
 
 DELTA = 0.01  # how far behind the best a candidate may be; COMA++'s default
 # Identical names cannot set the threshold of a matcher that reads names. This is the middle of the scale,

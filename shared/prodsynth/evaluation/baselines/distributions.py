@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from prodsynth.evaluation.baselines.grid import Floats, Grid, decide, grids_of
-from prodsynth.learning.bags import DISJOINT, Similarity, bags_of, compare, product_bags
-from prodsynth.learning.evidence import Evidence
+from prodsynth.learning.attributes.bags import DISJOINT, Similarity, bags_of, compare, product_bags
+from prodsynth.learning.attributes.evidence import Evidence
+from prodsynth.learning.attributes.paper import match_by_distributions
 from prodsynth.learning.examples import Group
-from prodsynth.learning.paper import match_by_distributions
 from prodsynth.records import CatalogProduct, Correspondence
-from prodsynth.synthesis.text import pairs_of, plain
+from prodsynth.text.terms import pairs_of, plain
 
 
 def match_by_divergence(groups: Sequence[Group], catalog: Sequence[CatalogProduct]) -> list[Correspondence]:

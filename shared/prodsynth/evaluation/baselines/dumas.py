@@ -11,7 +11,7 @@ from sklearn.feature_extraction.text import TfidfVectorizer
 from prodsynth.evaluation.baselines.grid import Floats, Grid, decide, grids_of
 from prodsynth.learning.examples import Group
 from prodsynth.records import CatalogProduct, Correspondence
-from prodsynth.synthesis.text import pairs_of, plain, terms
+from prodsynth.text.terms import pairs_of, plain, terms
 
 CLOSE = 0.9  # the Jaro-Winkler similarity from which SoftTFIDF takes two terms for one
 

@@ -13,7 +13,7 @@ from prodsynth.evaluation.baselines.grid import Floats, Grid, decide, grids_of
 from prodsynth.learning.examples import Group
 from prodsynth.learning.schema import Columns
 from prodsynth.records import CatalogProduct, Correspondence
-from prodsynth.synthesis.text import terms
+from prodsynth.text.terms import terms
 
 UNSEEN = 1e-4  # the likelihood of a term in an attribute that never has it
 

@@ -1,0 +1,1 @@
+"""Using a deployed stack: uploads, status, queries and results."""

@@ -1,0 +1,139 @@
+"""A deployed stack, found by its name."""
+
+import json
+import re
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import tomli_w
+from botocore.exceptions import ClientError
+
+from prodsynth.aws.client.results import read_results
+from prodsynth.aws.clients import client, error_code
+from prodsynth.aws.offer_path.withdrawal import ALLOW_SHRINK
+from prodsynth.aws.storage.feed_versions import FeedState
+from prodsynth.aws.storage.queues import Queue, new_id
+from prodsynth.aws.storage.resources import Resources
+from prodsynth.aws.storage.stored_settings import SETTINGS_KEY
+from prodsynth.errors import InputError, ProdsynthError
+from prodsynth.records import RunResult
+from prodsynth.settings import Settings
+
+QUEUES = ("FEEDS", "OFFERS", "REVISIT", "RECONCILE", "CLUSTER", "FUSE")
+IDLE_PAUSE_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Deployment:
+    resources: Resources
+
+    @classmethod
+    def find(cls, stack_name: str) -> "Deployment":
+        try:
+            stack = client("cloudformation").describe_stacks(StackName=stack_name)["Stacks"][0]
+        except ClientError as error:
+            if error_code(error) == "ValidationError":
+                raise ProdsynthError(f"there is no stack named {stack_name!r} in this account and region") from error
+            raise
+        outputs = {_variable_name(output["OutputKey"]): output["OutputValue"] for output in stack.get("Outputs", [])}
+        if "RETRAIN_STATE_MACHINE" not in outputs:
+            raise ProdsynthError(f"the stack {stack_name!r} is not a prodsynth stack, or is not deployed yet")
+        return cls(Resources(outputs))
+
+    def upload_catalog(self, path: Path) -> None:
+        self.resources.inputs.upload("catalog/catalog", path)
+
+    def upload_matches(self, path: Path) -> None:
+        self.resources.inputs.upload("matches/matches", path)
+
+    def upload_overrides(self, path: Path) -> None:
+        self.resources.inputs.upload("overrides/overrides", path)
+
+    def upload_settings(self, settings: Settings) -> None:
+        self.resources.inputs.write_bytes(SETTINGS_KEY, tomli_w.dumps(msgspec.to_builtins(settings)).encode())
+
+    def upload_feed(self, path: Path, merchant: str | None = None, *, allow_shrink: bool = False) -> str:
+        key = feed_key(path, merchant)
+        self.resources.inputs.upload(key, path, {ALLOW_SHRINK: "true"} if allow_shrink else None)
+        return key
+
+    def retrain(self, *, force: bool = False) -> str:
+        machine = self.resources.names["RETRAIN_STATE_MACHINE"]
+        request = json.dumps({"force": True} if force else {})
+        return str(client("stepfunctions").start_execution(stateMachineArn=machine, input=request)["executionArn"])
+
+    def wait_for(self, execution: str) -> Any:
+        """The execution's output, once it has succeeded."""
+        pause = 0.05
+        while (state := client("stepfunctions").describe_execution(executionArn=execution))["status"] == "RUNNING":
+            time.sleep(pause)
+            pause = min(pause * 1.2, 2)
+        if state["status"] != "SUCCEEDED":
+            cause = _message_in(state.get("cause") or state["status"])
+            raise InputError(cause) if state.get("error") == "InputError" else ProdsynthError(f"retraining: {cause}")
+        return json.loads(state.get("output") or "{}")
+
+    def feeds(self) -> list[FeedState]:
+        return self.resources.feeds.all()
+
+    def dead_letters(self) -> dict[str, int]:
+        return {name.lower(): Queue(self.resources.names[f"{name}_DEAD_LETTERS"]).depth() for name in QUEUES}
+
+    def backlog(self) -> dict[str, int]:
+        return {name.lower(): self.resources.queue(name).depth() for name in QUEUES}
+
+    def wait_until_idle(self) -> None:
+        """SQS's counts are approximate, and are read one after another, so one empty reading is not enough."""
+        while any(self.backlog().values()) or self._busy_after_a_pause():
+            time.sleep(IDLE_PAUSE_SECONDS)
+
+    def _busy_after_a_pause(self) -> bool:
+        time.sleep(IDLE_PAUSE_SECONDS)
+        return any(self.backlog().values())
+
+    def redrive(self) -> dict[str, int]:
+        """Move the dead letters back to their queues, and count them."""
+        names = self.resources.names
+        return {name.lower(): _move(names[f"{name}_DEAD_LETTERS"], names[f"{name}_QUEUE"]) for name in QUEUES}
+
+    def results(self) -> RunResult:
+        return read_results(self.resources)
+
+
+def feed_key(path: Path, merchant: str | None) -> str:
+    return f"feeds/{merchant}/{path.name}" if merchant else f"feeds/{path.name}"
+
+
+def _move(source: str, target: str) -> int:
+    """No more than were there at the start, since a message that fails again comes back."""
+    sqs, moved, total = client("sqs"), 0, Queue(source).depth()
+    while moved < total:
+        messages = sqs.receive_message(
+            QueueUrl=source,
+            MaxNumberOfMessages=min(10, total - moved),
+            MessageSystemAttributeNames=["MessageGroupId"],
+            WaitTimeSeconds=1,
+        ).get("Messages")
+        if not messages:
+            break
+        for message in messages:
+            lane = message.get("Attributes", {}).get("MessageGroupId")
+            fifo = {"MessageGroupId": lane, "MessageDeduplicationId": new_id()} if lane else {}
+            sqs.send_message(QueueUrl=target, MessageBody=message["Body"], **fifo)
+            sqs.delete_message(QueueUrl=source, ReceiptHandle=message["ReceiptHandle"])
+            moved += 1
+    return moved
+
+
+def _variable_name(output: str) -> str:
+    return re.sub(r"(?<!^)(?=[A-Z])", "_", output).upper()
+
+
+def _message_in(cause: str) -> str:
+    try:
+        return str(json.loads(cause)["errorMessage"])
+    except (ValueError, KeyError, TypeError):
+        return cause

@@ -1,0 +1,60 @@
+"""Everything in a stack, read back in the form that the direct runner returns."""
+
+from collections.abc import Iterator, Mapping
+
+from msgspec.structs import replace
+
+from prodsynth.aws.storage.models import ModelCard
+from prodsynth.aws.storage.resources import Resources
+from prodsynth.aws.storage.rows import StoredOffer
+from prodsynth.records import Cluster, OfferRef, Outcome, ReconciledOffer, RunResult
+from prodsynth.synthesis.outcomes import idle_pins, outcome_of, outcome_of_rejected
+
+
+def read_results(resources: Resources) -> RunResult:
+    reconciled = {offer.ref: offer for offer in resources.reconciled.scan()}
+    clusters = _clusters_by_offer(resources)
+    stored = sorted(resources.offers.scan(), key=lambda row: row.ref)
+    outcomes = [outcome for row in stored for _, outcome in _outcomes(row, reconciled, clusters)]
+    for feed in resources.feeds.all():
+        outcomes += map(outcome_of_rejected, resources.feeds.manifest(feed).rejected)
+    products = [entry.product for entry in resources.products.scan() if entry.product and entry.status == "active"]
+    version = resources.models.current()
+    card = resources.models.card(version) if version else ModelCard("")
+    live = [(offer, reconciled[row.ref]) for row in stored if row.ref in reconciled and (offer := row.offer)]
+    read = [offer for _, offer in live]
+    return RunResult(
+        products=sorted(products, key=lambda product: product.id),
+        outcomes=outcomes,
+        correspondences=resources.models.correspondences(version) if version else [],
+        reconciled=read,
+        warnings=[*card.warnings, *idle_pins(card.overrides, read)],
+        offers=[offer for offer, _ in live],
+        schemas=card.schemas,
+        overrides=list(card.overrides),
+    )
+
+
+def outcomes_by_feed(resources: Resources) -> Iterator[tuple[str | None, Outcome]]:
+    """Each stored offer's outcome in each feed that sends it. A withdrawn offer has no feed."""
+    reconciled = {offer.ref: replace(offer, claims=()) for offer in resources.reconciled.scan()}  # to save memory
+    clusters = _clusters_by_offer(resources)
+    return (pair for row in resources.offers.scan() for pair in _outcomes(row, reconciled, clusters))
+
+
+def _clusters_by_offer(resources: Resources) -> dict[OfferRef, Cluster]:
+    return {ref: row.cluster for row in resources.clusters.scan() if row.cluster for ref, _ in row.cluster.offers}
+
+
+def _outcomes(
+    row: StoredOffer, reconciled: Mapping[OfferRef, ReconciledOffer], clusters: Mapping[OfferRef, Cluster]
+) -> Iterator[tuple[str | None, Outcome]]:
+    offer = reconciled.get(row.ref)
+    if not row.sent:
+        yield None, Outcome(*row.ref, "withdrawn", reason="missing from the latest version of its feed")
+    elif offer is None or (offer.keys and row.ref not in clusters):
+        yield row.feed, Outcome(*row.ref, "waiting", reason="no model has processed it yet")
+    else:
+        yield row.feed, outcome_of(offer, clusters.get(row.ref))
+    for feed in sorted(row.sent.keys() - {row.feed}):
+        yield feed, Outcome(*row.ref, "rejected", reason=f"{feed}: replaced by the same offer in {row.feed}")

@@ -1,0 +1,70 @@
+"""What became of each feed, and what the stack is still working on."""
+
+from collections import Counter, defaultdict
+
+from msgspec import Struct
+
+from prodsynth.aws.client.deployment import Deployment
+from prodsynth.aws.client.results import outcomes_by_feed
+from prodsynth.aws.storage.feed_versions import FeedState, Manifest
+from prodsynth.records import RejectedRow
+
+
+class FeedStatus(Struct, frozen=True):
+    key: str
+    version: int
+    read_at: str
+    problem: str | None  # why the whole file was refused
+    notice: str | None  # why nothing was withdrawn
+    counts: dict[str, int]  # by outcome
+    reasons: dict[str, int]  # why offers are held, or replaced by another feed's; the commonest first
+    rejected: tuple[RejectedRow, ...]
+
+
+class StackStatus(Struct, frozen=True):
+    model: str | None
+    feeds: list[FeedStatus]
+    unread: list[str]  # feeds in the bucket of which no version has been read
+    withdrawn: int  # offers that no feed sends any more
+    queued: dict[str, int]  # messages, by queue
+    dead_letters: dict[str, int]
+
+
+def read_status(deployment: Deployment) -> StackStatus:
+    """This scans the tables of offers."""
+    resources = deployment.resources
+    counts: defaultdict[str | None, Counter[str]] = defaultdict(Counter)
+    reasons: defaultdict[str | None, Counter[str]] = defaultdict(Counter)
+    for feed, outcome in outcomes_by_feed(resources):
+        counts[feed][outcome.status] += 1
+        if outcome.reason and outcome.status in ("held", "rejected"):
+            reasons[feed][outcome.reason] += 1
+    feeds = [
+        _feed_status(state, resources.feeds.manifest(state), counts[state.key], reasons[state.key])
+        for state in deployment.feeds()
+    ]
+    return StackStatus(
+        model=resources.models.current(),
+        feeds=feeds,
+        unread=sorted(set(resources.inputs.files("feeds/")) - {feed.key for feed in feeds}),
+        withdrawn=counts[None].total(),
+        queued=deployment.backlog(),
+        dead_letters=deployment.dead_letters(),
+    )
+
+
+def _feed_status(state: FeedState, manifest: Manifest, stored: Counter[str], reasons: Counter[str]) -> FeedStatus:
+    not_stored_yet = max(0, manifest.offer_count - stored.total())
+    counts = stored + Counter(
+        waiting=not_stored_yet, rejected=len(manifest.rejected), withdrawn=len(manifest.withdrawn)
+    )
+    return FeedStatus(
+        key=state.key,
+        version=state.version,
+        read_at=state.read_at,
+        problem=state.problem,
+        notice=state.notice,
+        counts=dict(counts.most_common()),
+        reasons=dict(reasons.most_common()),
+        rejected=manifest.rejected,
+    )

@@ -1,0 +1,1 @@
+"""The stack's tables, buckets and queues, and what they hold."""

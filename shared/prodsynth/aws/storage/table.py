@@ -1,0 +1,80 @@
+"""DynamoDB items by their `id`, within the service's batch and page limits."""
+
+import random
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from prodsynth.aws.clients import client
+from prodsynth.work.spread import batches
+
+Item = dict[str, Any]  # in DynamoDB's typed form
+
+GETS_PER_BATCH = 100
+WRITES_PER_BATCH = 25
+MAX_STALLS = 8
+
+
+class Throttled(RuntimeError):
+    pass
+
+
+def key_of(item_id: str) -> Item:
+    return {"id": {"S": item_id}}
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+
+    def get(self, ids: Iterable[str], **options: Any) -> Iterator[Item]:
+        keys = [key_of(item_id) for item_id in dict.fromkeys(ids)]
+        for batch in batches(keys, GETS_PER_BATCH):
+            pending = _Pending(batch)
+            while pending.requests:
+                request = {"Keys": pending.requests, "ConsistentRead": True, **options}
+                response = client("dynamodb").batch_get_item(RequestItems={self.name: request})
+                yield from response["Responses"].get(self.name, [])
+                pending.retry(response.get("UnprocessedKeys", {}).get(self.name, {}).get("Keys", []))
+
+    def write(self, items: Iterable[Item] = (), deleted: Iterable[str] = ()) -> None:
+        requests: list[Item] = [{"PutRequest": {"Item": item}} for item in items]
+        requests += [{"DeleteRequest": {"Key": key_of(item_id)}} for item_id in deleted]
+        for batch in batches(requests, WRITES_PER_BATCH):
+            pending = _Pending(batch)
+            while pending.requests:
+                response = client("dynamodb").batch_write_item(RequestItems={self.name: pending.requests})
+                pending.retry(response.get("UnprocessedItems", {}).get(self.name, []))
+
+    def pages(self, after: str | None = None, prefix: str = "") -> Iterator[tuple[list[Item], str | None]]:
+        """Scan. Each page comes with the id to resume after, which is None on the last."""
+        only = {"FilterExpression": "begins_with(id, :p)", "ExpressionAttributeValues": {":p": {"S": prefix}}}
+        while True:
+            start = {"ExclusiveStartKey": key_of(after)} if after else {}
+            response = client("dynamodb").scan(
+                TableName=self.name, ConsistentRead=True, **start, **(only if prefix else {})
+            )
+            after = response["LastEvaluatedKey"]["id"]["S"] if "LastEvaluatedKey" in response else None
+            yield response["Items"], after
+            if after is None:
+                return
+
+    def scan(self) -> Iterator[Item]:
+        return (item for items, _ in self.pages() for item in items)
+
+
+@dataclass
+class _Pending:
+    """The part of a batch that DynamoDB has yet to process."""
+
+    requests: Sequence[Item]
+    stalls: int = 0
+
+    def retry(self, unprocessed: Sequence[Item]) -> None:
+        self.stalls = self.stalls + 1 if len(unprocessed) == len(self.requests) else 0
+        if self.stalls > MAX_STALLS:
+            raise Throttled(f"DynamoDB left {len(unprocessed)} items unprocessed {self.stalls} times")
+        if unprocessed:
+            time.sleep(random.uniform(0, 0.025 * 2**self.stalls))
+        self.requests = unprocessed

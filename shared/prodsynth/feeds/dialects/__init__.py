@@ -1,0 +1,1 @@
+"""What each kind of feed means by its rows and columns."""

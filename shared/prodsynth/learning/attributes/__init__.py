@@ -1,0 +1,1 @@
+"""Learns what each merchant calls each attribute: the paper's attribute correspondence creation."""

@@ -1,0 +1,133 @@
+"""Turn one category's evidence into signals for every candidate: a merchant's name against a catalog attribute."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prodsynth.learning.attributes.agreement import Tally
+from prodsynth.learning.attributes.evidence import Evidence
+from prodsynth.learning.attributes.facts import Floats
+from prodsynth.learning.attributes.names import name_similarity
+from prodsynth.learning.attributes.profiles import Profile
+from prodsynth.text.terms import plain
+from prodsynth.work.spread import Spread, batches, in_turn
+
+PEER_PRODUCTS = 25  # other merchants' use of a name counts for at most this many of the merchant's own products
+FOREIGN_PRODUCTS = 6  # and its use in other categories for this many
+ROWS_PER_BATCH = 250
+
+_FIELDS = len(Tally._fields)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One category. Each row is a merchant's name, and each column a catalog attribute."""
+
+    rows: list[tuple[Evidence, str]]  # a group's rows are adjacent
+    profile: Profile
+    identical: NDArray[np.bool_]
+    signals: dict[str, Floats]
+
+
+class Usage:
+    """Tallies summed over all categories, by plain merchant name and plain catalog attribute."""
+
+    def __init__(self, evidence: Sequence[Evidence]) -> None:
+        self.sums: dict[str, dict[str, Floats]] = defaultdict(lambda: defaultdict(lambda: np.zeros(_FIELDS)))
+        for group in evidence:
+            for name, tallies in group.tallies.items():
+                for attribute, tally in tallies.items():
+                    self.sums[name][plain(attribute)] += tally
+
+
+def sheet_of(groups: Sequence[Evidence], profile: Profile, usage: Usage, spread: Spread = in_turn) -> Sheet:
+    rows = [(group, name) for group in groups for name in sorted(group.spellings)]
+    places = {attribute: place for place, attribute in enumerate(profile.attributes)}
+    columns = {attribute: places[leader] for attribute, leader in sorted(profile.leaders.items())}
+    plain_columns = {plain(attribute): column for attribute, column in columns.items()}
+    identical = np.zeros((len(rows), len(places)), bool)
+    for row, (_, name) in enumerate(rows):
+        if name in plain_columns:
+            identical[row, plain_columns[name]] = True
+    spellings = [group.spellings[name] for group, name in rows]
+    samples = [group.samples.get(name, {}) for group, name in rows]
+    fitted = spread(lambda batch: list(map(profile.fit, batch)), batches(samples, ROWS_PER_BATCH))
+    fits = [fit for batch in fitted for fit in batch]
+    offers = np.array([[sum(sample.values())] for sample in samples])
+    signals = _agreement(rows, profile, columns, plain_columns, usage)
+    signals |= {
+        "name": best_similarity(spellings, list(columns.items()), profile) ** 2,
+        "identical": identical.astype(float),
+        "vocabulary": np.array([vocabulary for vocabulary, _ in fits]) * offers / (offers + 1),
+        "other kind": (1 - np.array([kind for _, kind in fits])) ** 2,
+        "rare attribute": np.broadcast_to(np.clip(1 - profile.filled / 0.1, 0, 1), identical.shape),
+    }
+    signals["name and vocabulary"] = np.sqrt(
+        signals["name"] * np.maximum(signals["vocabulary"], signals["association"])
+    )
+    signals["untested"] *= signals["name and vocabulary"]  # with few matches, these two must carry the verdict
+    return Sheet(rows, profile, identical, signals)
+
+
+def best_similarity(
+    spellings: Sequence[str], targets: Sequence[tuple[str, int]], profile: Profile, *, others_only: bool = False
+) -> Floats:
+    """Each spelling's similarity to each column, which is that to the nearest of the column's target names."""
+    distinct = {spelling: place for place, spelling in enumerate(dict.fromkeys(spellings))}
+    best = np.zeros((len(distinct), len(profile.attributes)))
+    if targets:
+        alike = name_similarity(list(distinct), [target for target, _ in targets], profile.attributes)
+        names = np.array([plain(spelling) for spelling in distinct])
+        for place, (target, column) in enumerate(targets):
+            counts = names != plain(target) if others_only else True
+            best[:, column] = np.maximum(best[:, column], alike[:, place] * counts)
+    return best[[distinct[spelling] for spelling in spellings]]
+
+
+def _agreement(
+    rows: Sequence[tuple[Evidence, str]],
+    profile: Profile,
+    columns: Mapping[str, int],
+    plain_columns: Mapping[str, int],
+    usage: Usage,
+) -> dict[str, Floats]:
+    own = np.zeros((len(rows), len(profile.attributes), _FIELDS))
+    for row, (group, name) in enumerate(rows):
+        for attribute, tally in group.tallies.get(name, {}).items():
+            own[row, columns[attribute]] += tally
+    names = {name: place for place, name in enumerate(dict.fromkeys(name for _, name in rows))}
+    name_of = np.array([names[name] for _, name in rows])
+    foreign = np.zeros((len(names), *own.shape[1:]))
+    for name, place in names.items():
+        for attribute, sums in usage.sums.get(name, {}).items():
+            if attribute in plain_columns:
+                foreign[place, plain_columns[attribute]] += sums
+    np.subtract.at(foreign, name_of, own)
+    # A tally that was too weak to keep stands for products that did not agree.
+    compared = np.array([[group.compared.get(name, 0)] for group, name in rows])
+    own[..., 0] = np.where(own[..., 0] > 0, own[..., 0], compared * profile.filled)
+    peers = np.zeros_like(foreign)
+    np.add.at(peers, name_of, own)
+    pooled = own + _capped(peers[name_of] - own, PEER_PRODUCTS) + _capped(foreign, FOREIGN_PRODUCTS)[name_of]
+    products, agreed, chance, covered, associated = np.moveaxis(pooled, -1, 0)
+    room = np.maximum(products - chance, 0)
+    error = np.sqrt(chance * room / np.maximum(products, 1))
+    beyond_chance = np.clip((agreed - chance - 0.5 * error) / (room + 1.5), 0, 1)
+    association = associated / (products + 5)
+    explained = np.maximum(agreed, associated)
+    return {
+        "beyond chance": beyond_chance,
+        "agreement": agreed / (products + 2),
+        "disagreement": np.clip(0.7 * products - explained, 0, None) / (0.7 * products + 3),
+        "surplus": beyond_chance * (1 - covered / np.maximum(agreed, 0.01)).clip(0, 1) ** 4,
+        "association": np.maximum(association - beyond_chance, 0),
+        "untested": 3 / (products + 3),
+    }
+
+
+def _capped(sums: Floats, products: float) -> Floats:
+    sums = np.maximum(sums, 0)
+    return np.asarray(sums * products / (sums[..., :1] + products))

@@ -1,0 +1,1 @@
+"""Learns which category an offer belongs to."""

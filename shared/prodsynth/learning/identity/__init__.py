@@ -1,0 +1,1 @@
+"""Learns what tells one product from another."""

@@ -1,0 +1,196 @@
+"""Learn how reliably each source, under each conversion, gives each catalog attribute's value."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from prodsynth.learning.examples import Group
+from prodsynth.learning.schema import columns_of, products_by_category
+from prodsynth.learning.values.boilerplate import learn_boilerplate
+from prodsynth.learning.values.forms import learn_form
+from prodsynth.learning.values.history import History, Products, union
+from prodsynth.learning.values.proposals import Proposer
+from prodsynth.learning.values.signals import signals, translations
+from prodsynth.records import CatalogProduct, Correspondence, Offer
+from prodsynth.synthesis.values.claims import (
+    ANY_MERCHANT,
+    MIN_RELIABILITY,
+    UNTESTED,
+    UNTESTED_NOVEL,
+    CategoryValues,
+    ValueModel,
+)
+from prodsynth.synthesis.values.conversions import AttributeReader, stated_conversions
+from prodsynth.synthesis.values.rules import Rule
+from prodsynth.text.terms import plain
+from prodsynth.work.spread import Spread, batches, in_turn
+
+_MIN_SURPRISE = 7.0  # log-likelihood ratio against chance, for a reading that no name vouches for
+_MIN_SURPRISE_OF_PART = 2.0  # for another conversion of a name that corresponds to the attribute
+_PRIOR_TRIALS = 3
+_NAMES_PER_BATCH = 25
+
+Accepted = dict[str, dict[str, set[str]]]  # plain merchant name -> catalog attribute -> merchants
+_Finding = tuple[str, str, Rule]  # a merchant, its plain name, and a rule for it
+
+
+@dataclass
+class _Tally:
+    hits: int = 0
+    trials: int = 0
+
+    def reliability(self, prior: float, weight: float = _PRIOR_TRIALS) -> float:
+        return round((self.hits + weight * prior) / (self.trials + weight), 3)
+
+
+def learn_values(
+    catalog: Sequence[CatalogProduct],
+    groups: Sequence[Group],
+    correspondences: Sequence[Correspondence],
+    labels: Sequence[Correspondence] = (),
+    spread: Spread = in_turn,
+) -> ValueModel:
+    products = {product.id: product for product in catalog}
+    boilerplate = learn_boilerplate(catalog, (example.offer for group in groups for example in group.examples))
+    matched: dict[str, list[tuple[Offer, CatalogProduct]]] = defaultdict(list)
+    for group in groups:
+        matched[group.category] += [(one.offer, products[one.product_id]) for one in group.examples if one.product_id]
+    accepted: dict[str, Accepted] = defaultdict(lambda: defaultdict(lambda: defaultdict(set)))
+    for found in correspondences:
+        if found.accepted:
+            accepted[found.category][plain(found.merchant_attribute)][found.catalog_attribute].add(found.merchant)
+    members = products_by_category(catalog)
+
+    def learn(category: str) -> CategoryValues:
+        forms = {attribute: learn_form(column) for attribute, column in columns_of(members[category]).items()}
+        return _Learner(History(matched[category], forms, boilerplate), accepted[category]).learn(spread)
+
+    return ValueModel(dict(zip(members, spread(learn, list(members)), strict=True)), boilerplate, tuple(labels))
+
+
+class _Learner:
+    def __init__(self, history: History, accepted: Accepted) -> None:
+        self._history = history
+        self._accepted = accepted
+        self._readers = {attribute: AttributeReader(attribute, form) for attribute, form in history.forms.items()}
+        self._propose = Proposer(history)
+
+    def learn(self, spread: Spread) -> CategoryValues:
+        trust, stated = self._learn_stated()
+        further = spread(self._learn_further, batches(list(self._history.sources), _NAMES_PER_BATCH))
+        learned: dict[str, dict[str, list[Rule]]] = defaultdict(lambda: defaultdict(list))
+        for merchant, name, rule in chain(stated, *further):
+            learned[merchant][name].append(rule)
+        rules = {
+            merchant: {name: tuple(sorted(found, key=_order)) for name, found in sorted(by_name.items()) if found}
+            for merchant, by_name in sorted(learned.items())
+        }
+        return CategoryValues(self._history.forms, rules, trust)
+
+    def _learn_further(self, names: Sequence[str]) -> list[_Finding]:
+        """The readings that no correspondence suggests."""
+        findings: list[_Finding] = []
+        for name in names:
+            meant = self._accepted.get(name, {})
+            for (attribute, conversion), texts in self._propose(name).items():
+                if attribute not in meant or conversion not in stated_conversions(self._history.forms[attribute]):
+                    findings += self._learn_proposed(name, attribute, conversion, texts)
+            choices = [(one, self._readers[one]) for one in meant if self._history.forms[one].kind == "choice"]
+            found = {
+                (rule.attribute, rule.conversion): rule for rule in sorted(signals(self._history, name), key=_order)
+            }
+            found |= {(rule.attribute, rule.conversion): rule for rule in translations(self._history, name, choices)}
+            findings += [(ANY_MERCHANT, name, rule) for rule in found.values() if rule.reliability >= MIN_RELIABILITY]
+        return findings
+
+    def _learn_stated(self) -> tuple[dict[str, dict[str, float]], list[_Finding]]:
+        """Rate the names that correspond to an attribute, and return what to expect of one without a record."""
+        tallies: dict[tuple[str, str], dict[str, dict[str, _Tally]]] = defaultdict(dict)
+        for name, texts in self._history.sources.items():
+            for attribute in self._accepted.get(name, {}):
+                for conversion in stated_conversions(self._history.forms[attribute]):
+                    tallies[attribute, conversion][name] = self._tally(
+                        attribute, self._read(name, attribute, conversion, texts)
+                    )
+        trust: dict[str, dict[str, float]] = {}
+        findings: list[_Finding] = []
+        for (attribute, conversion), by_name in sorted(tallies.items()):
+            overall = _sum(tally for by_merchant in by_name.values() for tally in by_merchant.values())
+            expected = overall.reliability(UNTESTED_NOVEL if conversion == "novel" else UNTESTED, 10)
+            # A merchant's new word is as likely a new choice as not, which history cannot show.
+            expected = UNTESTED_NOVEL if conversion == "novel" else expected
+            trust.setdefault(attribute, {})[conversion] = expected
+            for name, by_merchant in by_name.items():
+                pooled = _sum(by_merchant.values())
+                if pooled.trials:
+                    findings += _findings(name, Rule(attribute, conversion, pooled.reliability(expected)), by_merchant)
+        return trust, findings
+
+    def _learn_proposed(self, name: str, attribute: str, conversion: str, texts: Iterable[str]) -> list[_Finding]:
+        values = self._read(name, attribute, conversion, texts)
+        by_merchant = self._tally(attribute, values)
+        pooled = _sum(by_merchant.values())
+        if self._history.forms[attribute].kind == "flag":  # proposed only where the flag is named
+            rule = Rule(attribute, conversion, pooled.reliability(0.5 if conversion == "no" else 0.7, 2))
+        else:
+            vouched = attribute in self._accepted.get(name, {})
+            if self._surprise(attribute, values) < (_MIN_SURPRISE_OF_PART if vouched else _MIN_SURPRISE):
+                return []
+            rule = Rule(attribute, conversion, pooled.reliability(0.5, 2))
+        return _findings(name, rule, by_merchant)
+
+    def _read(self, name: str, attribute: str, conversion: str, texts: Iterable[str]) -> dict[str, dict[str, Products]]:
+        """Each value that the conversion yields -> merchant -> the products that it is given to."""
+        values: dict[str, dict[str, Products]] = defaultdict(lambda: defaultdict(int))
+        read, having = self._readers[attribute], self._history.having[attribute]
+        for text in texts:
+            if value := read(conversion, text):
+                for merchant, products in self._history.sources[name][text].items():
+                    values[value][merchant] |= products & having
+        return values
+
+    def _tally(self, attribute: str, values: dict[str, dict[str, Products]]) -> dict[str, _Tally]:
+        tallies: dict[str, _Tally] = defaultdict(_Tally)
+        for value, sellers in values.items():
+            for merchant, products in sellers.items():
+                if products:
+                    tallies[merchant].hits += (products & self._history.agreeing(attribute, value)).bit_count()
+                    tallies[merchant].trials += products.bit_count()
+        return tallies
+
+    def _surprise(self, attribute: str, values: dict[str, dict[str, Products]]) -> float:
+        """How much better "it states the attribute" explains the agreement than the values' frequencies do."""
+        outcomes: Counter[tuple[bool, float]] = Counter()
+        for value, sellers in values.items():
+            products, right = union(sellers.values()), self._history.agreeing(attribute, value)
+            chance = (right.bit_count() + 0.5) / (self._history.having[attribute].bit_count() + 1)
+            outcomes[True, chance] += (products & right).bit_count()
+            outcomes[False, 1 - chance] += (products & ~right).bit_count()
+        rate = _Tally(sum(count for (hit, _), count in outcomes.items() if hit), outcomes.total()).reliability(0.5, 2)
+        if rate < 0.5:
+            return 0.0
+        rate = min(rate, 0.99)
+        return math.fsum(n * math.log((rate if hit else 1 - rate) / chance) for (hit, chance), n in outcomes.items())
+
+
+def _findings(name: str, pooled: Rule, by_merchant: dict[str, _Tally]) -> list[_Finding]:
+    findings = [(ANY_MERCHANT, name, pooled)]
+    if len(by_merchant) > 1:
+        for merchant, tally in by_merchant.items():
+            own = tally.reliability(pooled.reliability, 2 * _PRIOR_TRIALS)
+            findings.append((merchant, name, Rule(pooled.attribute, pooled.conversion, own)))
+    return findings
+
+
+def _sum(tallies: Iterable[_Tally]) -> _Tally:
+    total = _Tally()
+    for tally in tallies:
+        total.hits += tally.hits
+        total.trials += tally.trials
+    return total
+
+
+def _order(rule: Rule) -> tuple[str, str, float, str]:
+    return rule.attribute, rule.conversion, rule.reliability, rule.value

@@ -1,0 +1,70 @@
+"""The direct runner's last stages: reconcile, cluster and fuse."""
+
+from collections.abc import Sequence
+from sys import intern
+
+from msgspec.structs import replace
+
+from prodsynth.local.cores import on_all_cores
+from prodsynth.local.direct.spool import Spool, pack
+from prodsynth.records import Cluster, Member, Offer, Outcome, Product, ReconciledOffer
+from prodsynth.synthesis.components import cluster_all
+from prodsynth.synthesis.fuse import fuse
+from prodsynth.synthesis.model import Model
+from prodsynth.synthesis.outcomes import in_cluster, outcome_of
+from prodsynth.synthesis.reconcile import Reconciler
+from prodsynth.work.progress import Progress, silent
+from prodsynth.work.spread import batches
+
+OFFERS_PER_PIECE = 500
+PRODUCTS_PER_PIECE = 250
+
+
+def synthesize(
+    model: Model, offers: Sequence[Offer], progress: Progress = silent
+) -> tuple[Sequence[Product], list[Outcome], Sequence[ReconciledOffer]]:
+    """The new products by id; then each offer's outcome and reconciled form, by merchant and id."""
+    reconciled, outcomes, members = _reconcile(model, offers, progress)
+    progress("Clustering offers", 0, None)
+    clusters = cluster_all(members)
+    progress("Clustering offers", 1, 1)
+    del members
+    places = {(outcome.merchant, outcome.id): place for place, outcome in enumerate(outcomes)}
+    for cluster in clusters:
+        for ref, _ in cluster.offers:
+            outcomes[places[ref]] = in_cluster(outcomes[places[ref]], cluster)
+    new = sorted((cluster for cluster in clusters if not cluster.in_catalog), key=lambda cluster: cluster.product_id)
+
+    def fuse_some(some: Sequence[Cluster]) -> list[bytes]:
+        return [pack(fuse(one, [reconciled[places[ref]] for ref, _ in one.offers], model.settings)) for one in some]
+
+    products = Spool(Product)
+    for fused in on_all_cores(fuse_some, batches(new, PRODUCTS_PER_PIECE)):
+        for packed in fused:
+            products.append(packed)
+        progress("Fusing products", len(products), len(new))
+    order = [places[ref] for ref in sorted(places)]
+    reconciled.arrange(order)
+    return products.settled(), [outcomes[place] for place in order], reconciled.settled()
+
+
+def _reconcile(
+    model: Model, offers: Sequence[Offer], progress: Progress
+) -> tuple[Spool[ReconciledOffer], list[Outcome], list[Member]]:
+    reconcile = Reconciler(model)
+
+    def reconcile_from(start: int) -> list[tuple[bytes, Outcome, Member | None]]:
+        some = map(reconcile, offers[start : start + OFFERS_PER_PIECE])
+        # Interned, so that the outcomes and members of a piece share their repeated texts.
+        shared = (replace(one, merchant=intern(one.merchant), keys=tuple(map(intern, one.keys))) for one in some)
+        return [(pack(one), outcome_of(one, None), one.member) for one in shared]
+
+    reconciled, outcomes, members = Spool(ReconciledOffer), [], []
+    for piece in on_all_cores(reconcile_from, range(0, len(offers), OFFERS_PER_PIECE)):
+        for packed, outcome, member in piece:
+            reconciled.append(packed)
+            outcomes.append(outcome)
+            if member:
+                members.append(member)
+        progress("Reconciling offers", len(reconciled), len(offers))
+    return reconciled, outcomes, members

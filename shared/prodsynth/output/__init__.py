@@ -1,0 +1,1 @@
+"""What a run leaves for its user: result files, exports, explanations and the static report."""

@@ -1,0 +1,1 @@
+"""A page to attribute-value pairs: the paper's attribute extraction."""

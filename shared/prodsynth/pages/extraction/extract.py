@@ -1,0 +1,103 @@
+"""A landing page's title, identifiers and attribute-value pairs."""
+
+from bisect import bisect
+from collections import defaultdict
+from itertools import accumulate, islice
+
+from selectolax.lexbor import LexborDocumentOptions, LexborHTMLParser, LexborNode
+
+from prodsynth.pages.extraction.charset import as_utf8
+from prodsynth.pages.extraction.crowding import before_crowding
+from prodsynth.pages.extraction.identifiers import brand_in_scripts, identifiers, marked_brand, sku_in_text, sku_in_url
+from prodsynth.pages.extraction.nesting import within_limits
+from prodsynth.pages.extraction.pairs import is_plausible, visible_pairs
+from prodsynth.pages.extraction.regions import Regions, lineage
+from prodsynth.pages.extraction.structured import (
+    Item,
+    additional_properties,
+    json_ld_products,
+    main_product,
+    microdata_products,
+    open_graph,
+    plain,
+    standard_properties,
+)
+from prodsynth.pages.extraction.text import text_of
+from prodsynth.pages.extraction.unseen import UNSEEN, without_unseen
+from prodsynth.records import Page, Pair
+
+MAX_PAIRS = 500
+MAX_CHARACTERS_IN_PAIRS = 100_000
+MAX_TITLE_CHARACTERS = 1000
+
+_PAIRS_IN_A_SPECIFICATION = 4
+_LANDMARKS = ",".join((*UNSEEN, "h1", "title", "meta", "link"))
+
+
+def extract_page(content: bytes, charset: str | None = None) -> Page:
+    """`charset` is the one in the HTTP header, if any."""
+    html = as_utf8(content, charset)
+    tree = LexborHTMLParser(
+        within_limits(before_crowding(without_unseen(html))), options=LexborDocumentOptions.WO_EVENTS
+    )
+    # Each query walks the whole tree, so one query serves many tags.
+    by_tag: defaultdict[str | None, list[LexborNode]] = defaultdict(list)
+    for node in tree.css(_LANDMARKS):
+        by_tag[node.tag].append(node)
+    scripts = [node.text() for node in by_tag["script"] if "ld+json" in (node.attrs.get("type") or "").lower()]
+    for tag in UNSEEN:
+        for node in by_tag[tag]:
+            node.decompose(recursive=False)
+
+    graph = open_graph(by_tag["meta"])
+    document_title = plain(graph.get("name")) or plain(by_tag["title"])
+    heading, title = _main_heading(by_tag["h1"], document_title)
+    regions = Regions(heading)
+    url = _canonical_url(by_tag["link"]) or plain(graph.get("url"))
+    properties = tree.css("[itemprop]")
+    microdata = [item for scope, item in microdata_products(properties) if not regions.is_foreign(scope)]
+    sources = (json_ld_products(scripts), microdata)
+    declared = [*(main_product(products, title or document_title, url) for products in sources), graph]
+
+    pairs = _with_declared(list(islice(visible_pairs(tree, regions), 10 * MAX_PAIRS)), declared)
+
+    title = title or next(filter(None, (plain(product.get("name")) for product in declared)), document_title)
+    found = identifiers(declared, pairs)
+    images = (plain(product.get("image")) for product in declared)
+    return Page(
+        title=title[:MAX_TITLE_CHARACTERS] or None,
+        brand=found.get("brand") or marked_brand(tree, title) or brand_in_scripts(html, title),
+        gtin=found.get("gtin"),
+        mpn=found.get("mpn"),
+        sku=found.get("sku") or sku_in_text(tree) or sku_in_url(url),
+        image=next((image for image in images if image.startswith(("http://", "https://"))), None),
+        attributes=_first_that_fit(pairs),
+    )
+
+
+def _with_declared(visible: list[Pair], declared: list[Item]) -> list[Pair]:
+    """Colour, weight and the like repeat a visible specification under other names, so they only stand in for one."""
+    added = [pair for product in declared for pair in additional_properties(product)]
+    if len(visible) < _PAIRS_IN_A_SPECIFICATION:
+        added += [pair for product in declared for pair in standard_properties(product)]
+    shown = {name.lower() for name, _ in visible}
+    new = [(name, value) for name, value in added if is_plausible(name, value) and name.lower() not in shown]
+    return list(dict.fromkeys(visible + new))
+
+
+def _first_that_fit(pairs: list[Pair]) -> tuple[Pair, ...]:
+    totals = list(accumulate([len(name) + len(value) for name, value in pairs[:MAX_PAIRS]]))
+    return tuple(pairs[: bisect(totals, MAX_CHARACTERS_IN_PAIRS)])
+
+
+def _main_heading(headings: list[LexborNode], document_title: str) -> tuple[LexborNode | None, str]:
+    """A logo or a dialog may also be an `h1`; the product's shares most words with the document's title."""
+    words = set(document_title.lower().split())
+    texts = [(node, text) for node in headings[:20] if (text := text_of(node))]
+    best = max(texts, key=lambda found: len(words.intersection(found[1].lower().split())), default=(None, ""))
+    is_in_a_menu = any(node.tag == "li" for node in lineage(best[0]))
+    return (None, "") if is_in_a_menu and words.isdisjoint(best[1].lower().split()) else best
+
+
+def _canonical_url(links: list[LexborNode]) -> str | None:
+    return next((link.attrs.get("href") for link in links if link.attrs.get("rel") == "canonical"), None)

@@ -1,0 +1,1 @@
+"""A URL to a page, politely and within limits."""

@@ -1,0 +1,1 @@
+"""Renames an offer's pairs: the paper's schema reconciliation."""

@@ -1,0 +1,1 @@
+"""Places an offer in a category."""

@@ -1,0 +1,1 @@
+"""Reads an offer's values into the catalog's form."""

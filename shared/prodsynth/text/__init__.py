@@ -1,0 +1,1 @@
+"""Words, numbers, units and GTINs: general knowledge, with nothing learned."""

@@ -1,0 +1,1 @@
+"""How a stage shares out its work and reports its progress, whoever runs it."""
