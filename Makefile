@@ -1,9 +1,10 @@
 PYTHON ?= python3
 SAM_VERSION := 1.170.0
 VALENTINE_VERSION := 1.0.1
+LAMBDA_PYTHON := $(shell sed -n 's/^ *Runtime: python//p' template.yaml)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
-SAM_INSTALLED := .venv-sam/.installed-$(SAM_VERSION)
+SAM_INSTALLED := .venv-sam/.installed-$(SAM_VERSION)-python$(LAMBDA_PYTHON)
 BENCH_INSTALLED := .venv/.bench-installed
 VALENTINE_INSTALLED := .venv-valentine/.installed-$(VALENTINE_VERSION)
 # DATA holds cases/monitors, cases/cameras, pages and bench/shop.py. What needs an absent one is skipped.
@@ -18,7 +19,7 @@ SAM := PATH="$(CURDIR)/.venv-sam/bin:$$PATH" SAM_CLI_TELEMETRY=0 AWS_EC2_METADAT
 
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
 
-.PHONY: help install demo test check lint types layers format package-check validate build stack-check lock
+.PHONY: help install demo test check lint types layers format package-check validate build stack-check lock lock-check
 .PHONY: bench bench-speed bench-scale bench-cost
 
 help: ## List the targets
@@ -32,7 +33,7 @@ demo: $(INSTALLED) ## Run the sample through the stack on moto
 test: $(INSTALLED) ## Run the tests (those of the report in a browser need Chromium)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile -r fEs
 
-check: lint types layers package-check stack-check test ## Everything that CI runs
+check: lint types layers lock-check package-check stack-check test ## Everything that CI runs
 
 lint: $(INSTALLED) ## Check style and formatting
 	$(BIN)/ruff check .
@@ -59,8 +60,8 @@ validate: $(SAM_INSTALLED) ## Lint template.yaml
 build: $(SAM_INSTALLED) ## Build the functions and the layer into .aws-sam
 	$(SAM) build --parallel
 
-stack-check: $(INSTALLED) validate build ## Check each built function's size and imports
-	$(BIN)/python scripts/check_artifacts.py .aws-sam/build
+stack-check: $(INSTALLED) validate build ## Check each built function's size, pins and imports
+	$(BIN)/python scripts/check_artifacts.py .aws-sam/build .venv-sam/bin/python
 
 bench: bench-speed bench-scale bench-cost ## Measure speed, scale and cost; DATA=DIR adds the real cases
 
@@ -87,10 +88,17 @@ $(GENERATED)/%: | $(INSTALLED)
 	$(BENCH)/generate.py $@.partial --offers $*
 	mv $@.partial $@
 
-lock: $(BIN)/python ## Pin the dependencies of pyproject.toml in requirements.txt
+# uv keeps the pins that requirements.txt already has.
+lock: $(BIN)/python ## Pin new dependencies in requirements.txt, and derive each function's pins from it
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip compile pyproject.toml --quiet --extra dev --universal --python-version 3.11 \
+	$(BIN)/uv pip compile pyproject.toml shared/requirements.in functions/*/requirements.in \
+		--quiet --extra dev --universal --python-version 3.11 \
 		--no-annotate --custom-compile-command "make lock" --output-file requirements.txt
+	$(MAKE) --no-print-directory install
+	$(BIN)/python scripts/pin_functions.py .
+
+lock-check: $(INSTALLED) ## Check that each function's pins follow the lock and its requirements.in
+	$(BIN)/python scripts/pin_functions.py --check .
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11+ is needed: make PYTHON=python3.11")'
@@ -111,6 +119,7 @@ $(VALENTINE_INSTALLED):
 	touch $@
 
 $(SAM_INSTALLED):
-	test -x .venv-sam/bin/python || $(PYTHON) -m venv .venv-sam
+	python=$$(PYTHON="$(PYTHON)" bash scripts/find_python.sh $(LAMBDA_PYTHON) .venv-runtime) && \
+		"$$python" -m venv --clear .venv-sam
 	.venv-sam/bin/python -m pip install --quiet --no-compile aws-sam-cli==$(SAM_VERSION)
 	touch $@

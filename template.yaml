@@ -62,7 +62,7 @@ Conditions:
 
 Globals:
   Function:
-    Runtime: python3.11
+    Runtime: python3.13
     Handler: app.handler
     Layers: [!Ref ProdsynthLayer]
     LoggingConfig: {LogGroup: !Ref Logs}
@@ -77,9 +77,9 @@ Resources:
     Type: AWS::Serverless::LayerVersion
     Properties:
       ContentUri: shared/
-      CompatibleRuntimes: [python3.11]
+      CompatibleRuntimes: [python3.13]
     Metadata:
-      BuildMethod: python3.11
+      BuildMethod: python3.13
 
   # ---- Storage. Each table has one writer.
 

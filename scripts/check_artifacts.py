@@ -1,13 +1,19 @@
-"""Checks what `sam build` made: each function with its layers fits Lambda, and its handler imports from them alone."""
+"""Checks what `sam build` made.
 
+Each function with its layers fits Lambda and ships only pinned packages, and its handler imports from them alone.
+"""
+
+import argparse
 import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from importlib.metadata import distributions
 from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from packaging.utils import canonicalize_name
 from samtranslator.yaml_helper import yaml_parse
 
 LIMIT_MIB = 250
@@ -25,8 +31,13 @@ assert callable(getattr(importlib.import_module(module), function))
 class Artifact:
     name: str
     handler: str
+    runtime: str
     code: Path
     layers: list[Path]
+
+    @property
+    def search_path(self) -> list[Path]:
+        return [self.code, *(layer / "python" for layer in self.layers)]
 
     @property
     def mebibytes(self) -> float:
@@ -43,7 +54,8 @@ def artifacts(build: Path) -> Iterator[Artifact]:
             own = resource["Properties"]
             references = defaults.get("Layers", []) + own.get("Layers", [])
             layers = [build / resources[layer["Ref"]]["Properties"]["ContentUri"] for layer in references]
-            yield Artifact(name, (defaults | own)["Handler"], build / own["CodeUri"], layers)
+            merged = defaults | own
+            yield Artifact(name, merged["Handler"], merged["Runtime"], build / own["CodeUri"], layers)
 
 
 def link_runtime_modules(folder: Path) -> None:
@@ -53,13 +65,31 @@ def link_runtime_modules(folder: Path) -> None:
             (folder / source.name).symlink_to(source)
 
 
-def problems(artifact: Artifact, runtime: Path) -> Iterator[str]:
+def runtime_of(python: Path) -> str:
+    code = "import sys; print('python%d.%d' % sys.version_info[:2])"
+    return subprocess.check_output([python, "-I", "-c", code], text=True).strip()
+
+
+def unpinned(folder: Path) -> list[str]:
+    """pip adds every dependency that requirements.txt leaves out, at its latest version."""
+    requirements = folder / "requirements.txt"
+    pins = requirements.read_text().splitlines() if requirements.exists() else []
+    shipped = {f"{canonicalize_name(each.name)}=={each.version}" for each in distributions(path=[str(folder)])}
+    return sorted(shipped.difference(pins))
+
+
+def problems(artifact: Artifact, python: Path, supplied: Path) -> Iterator[str]:
     if artifact.mebibytes > LIMIT_MIB:
         yield f"is over Lambda's limit of {LIMIT_MIB} MiB"
-    search_path = [artifact.code, *(layer / "python" for layer in artifact.layers), runtime]
+    for folder in artifact.search_path:
+        if packages := unpinned(folder):
+            yield f"ships {', '.join(packages)} unpinned in {folder}: add to its requirements.in, and run `make lock`"
+    if (found := runtime_of(python)) != artifact.runtime:
+        yield f"runs on {artifact.runtime}, but {python} is {found}"
+        return
     # -I and -S hide site-packages and the checkout; -B leaves the artifact as it was built.
     done = subprocess.run(
-        [sys.executable, "-I", "-S", "-B", "-c", IMPORT_HANDLER, artifact.handler, *search_path],
+        [python, "-I", "-S", "-B", "-c", IMPORT_HANDLER, artifact.handler, *artifact.search_path, supplied],
         env={"AWS_DEFAULT_REGION": "us-east-1", "AWS_EC2_METADATA_DISABLED": "true"},
         capture_output=True,
         text=True,
@@ -68,13 +98,13 @@ def problems(artifact: Artifact, runtime: Path) -> Iterator[str]:
         yield f"cannot import {artifact.handler}:\n{done.stderr}"
 
 
-def main(build: Path) -> int:
+def main(build: Path, python: Path) -> int:
     functions = list(artifacts(build))
     failures = [] if functions else [f"{build} holds no function"]
-    with TemporaryDirectory() as runtime:
-        link_runtime_modules(Path(runtime))
+    with TemporaryDirectory() as supplied:
+        link_runtime_modules(Path(supplied))
         for artifact in functions:
-            found = [f"{artifact.name} {problem}" for problem in problems(artifact, Path(runtime))]
+            found = [f"{artifact.name} {problem}" for problem in problems(artifact, python, Path(supplied))]
             print(f"{artifact.name:<32}{artifact.mebibytes:>7.1f} MiB  {'FAILED' if found else 'ok'}")
             failures += found
     for failure in failures:
@@ -83,4 +113,8 @@ def main(build: Path) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1]).resolve()))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path, help="the output of `sam build`")
+    parser.add_argument("python", type=Path, help="an interpreter of the functions' runtime")
+    options = parser.parse_args()
+    sys.exit(main(options.build.resolve(), options.python.absolute()))
