@@ -8,7 +8,7 @@ Parameters:
 
 Globals:
   Function:
-    Runtime: python3.11
+    Runtime: python3.13
     Timeout: 30
     Environment:
       Variables: {POWERTOOLS_SERVICE_NAME: toy, POWERTOOLS_METRICS_NAMESPACE: toy}
