@@ -429,7 +429,7 @@ Resources:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/cluster_offers/
-      MemorySize: 1769
+      MemorySize: 3008
       Timeout: 300
       Environment:
         Variables:
@@ -439,6 +439,7 @@ Resources:
       Policies:
         - Statement:
             - {Effect: Allow, Action: [s3:GetObject, s3:PutObject, s3:DeleteObject], Resource: !Sub "${WorkBucket.Arn}/journal/*"}
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/models/*"}
             - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt WorkBucket.Arn}
             - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/reconciled/*"}
             - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/clusters/*"}

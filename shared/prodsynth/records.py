@@ -114,12 +114,31 @@ class Claim(Record, frozen=True):
     weight: float = 1.0
 
 
+class Profile(Record, frozen=True):
+    """An offer or a catalog product as the pair scorer sees it. GTINs are left out, as they label its training."""
+
+    category: str
+    title: str  # its tokens, with a space between
+    merchant: str = ""  # empty for a catalog product
+    brand: str = ""
+    codes: tuple[str, ...] = ()  # the likeliest first
+    pieces: int = 1
+    accessory: bool = False
+    price: float = 0.0
+    values: dict[str, str] = {}  # of the attributes that best tell products apart
+    details: str = ""  # the rarest tokens of its attributes
+    blocking_keys: tuple[str, ...] = ()
+    resembles: dict[str, float] = {}  # catalog product id -> the probability that the offer sells it
+    stamp: str = ""  # of the model, so that a new one makes every pair be scored again
+
+
 class Member(Record, frozen=True):
     """All that clustering knows of an offer. Kept small: a key's members are stored together."""
 
     ref: OfferRef
     keys: tuple[str, ...]  # best first
     traits: dict[str, str] = {}  # facts that can tell apart offers that share a key
+    profile: Profile | None = None  # None under a model of format 1
 
     @property
     def block(self) -> str:
@@ -146,6 +165,8 @@ class ReconciledOffer(Record, frozen=True):
     page_problem: str | None = None
     clean_title: str | None = None  # without the shop's boilerplate
     pins: dict[str, str] = {}  # values that an override fixes for its product; an empty one removes the attribute
+    profile: Profile | None = None
+    variant_pins: dict[str, str] = {}  # those of its product, should its GTIN make that a variant
 
     @property
     def ref(self) -> OfferRef:
@@ -153,13 +174,39 @@ class ReconciledOffer(Record, frozen=True):
 
     @property
     def member(self) -> Member | None:
-        return Member(self.ref, self.keys, self.traits) if self.keys else None
+        return Member(self.ref, self.keys, self.traits, self.profile) if self.keys else None
+
+
+class KeyGroup(Record, frozen=True):
+    """The offers that carry one key, and the blocks that the key ties together."""
+
+    members: tuple[Member, ...] = ()
+    bridged: tuple[str, ...] = ()
+
+
+class Summary(Record, frozen=True):
+    """All that a block's links depend on."""
+
+    profiles: tuple[Profile, ...] = ()  # of its representatives
+    facts: tuple[str, ...] = ()  # its GTINs and whatever else rules out another product
+
+
+class Link(Record, frozen=True):
+    """What the pair scorer made of one of a cluster's blocks and another block."""
+
+    block: str
+    other: str
+    probability: float
+    verdict: Literal["joined", "other identifier", "unlikely"]
+    product_id: str | None = None  # of the other block, where it is in the same component and stayed apart
 
 
 class Cluster(Record, frozen=True):
     product_id: str
     in_catalog: bool  # the id is a catalog product's, so there is nothing to fuse
     offers: tuple[tuple[OfferRef, str], ...]  # sorted; each with the key that joined it
+    links: tuple[Link, ...] = ()  # those that joined it, and the likeliest that did not
+    variant: bool = False  # it shares its part number with another cluster, and differs by GTIN
 
 
 class Support(Record, frozen=True):
@@ -215,3 +262,5 @@ class RunResult(Struct, frozen=True):
     offers: Sequence[Offer] = ()  # as sent, with their pages' pairs; in the order of `reconciled`
     schemas: dict[str, tuple[str, ...]] = {}  # category -> the catalog's attributes
     overrides: Sequence[Override] = ()  # as given, so that a report can hand them on
+    links: Sequence[Link] = ()  # of all clusters
+    notes: Sequence[str] = ()  # what was trained, and what could not be

@@ -30,7 +30,7 @@ def kettle(number, name="Power", **more):
 def run(tmp_path):
     """Offers 0 to 9 are in the catalog; 10 and 11 are new, 12 repeats 11, and 13 has no key."""
     offers = [kettle(min(n, 11), "Leistung", **({"=Boost": "1500 W"} if n > 9 else {})) for n in range(13)]
-    offers.append({"category": "Kettles", "title": "Kettle \x1b[2J"})
+    offers.append({"category": "Kettles", "title": "Kettle \x1b[!"})
     catalog = write_lines(tmp_path / "catalog.jsonl", [kettle(n) | {"id": f"p{n}"} for n in range(10)])
     feed = write_lines(tmp_path / "shop.jsonl", [offer | {"id": str(n)} for n, offer in enumerate(offers)])
 

@@ -19,7 +19,7 @@ def test_the_seed_decides_the_sample(sample):
 
 
 def test_the_truth_is_consistent(sample):
-    gtins = [product.attributes["GTIN"] for product in sample.catalog + sample.hidden]
+    gtins = [product.attributes["GTIN"] for product in sample.catalog + sample.hidden if product.category != "Teas"]
     assert len(set(gtins)) == len(gtins) and all(map(ean.is_valid, gtins))
     assert all(sample.product_of[match.merchant, match.offer_id] == match.product_id for match in sample.matches)
     assert set(sample.product_of.values()) == {product.id for product in sample.catalog + sample.hidden}
@@ -49,6 +49,7 @@ def test_the_hidden_products_are_recovered_from_the_shop(sample, tmp_path):
     truth = {frozenset(offers_of[product.id]): product for product in sample.hidden}
     found = {frozenset((offer.merchant, offer.id) for offer in product.offers): product for product in result.products}
     assert len(truth.keys() & found.keys()) >= 0.9 * max(len(truth), len(found))
+    assert sum(truth[offers].category == "Teas" for offers in truth.keys() & found.keys()) >= 7  # of 8, with no codes
 
     right = [
         value.replace(" ", "").lower() == truth[offers].attributes[name].replace(" ", "").lower()

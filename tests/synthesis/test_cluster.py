@@ -3,8 +3,9 @@ import random
 import pytest
 
 from prodsynth.records import Member
-from prodsynth.synthesis.cluster import bridged_blocks, split
-from prodsynth.synthesis.components import MAX_BLOCKS, cluster_all, components, key_group
+from prodsynth.synthesis.cluster import split
+from prodsynth.synthesis.components import MAX_BLOCKS, WholeGraph, cluster_all, components
+from prodsynth.synthesis.identity.ties import bridged_blocks
 
 
 def members(*key_lists):
@@ -77,10 +78,7 @@ def chain(length):
 
 
 def clusters_from(seed, some):
-    def lookup(keys):
-        return {key: key_group(key, [member for member in some if key in member.keys]) for key in keys}
-
-    return [cluster for component in components([seed], lookup) for cluster in split(component.members)]
+    return [cluster for component in components([seed], WholeGraph(some)) for cluster in split(component.members)]
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -15,6 +15,10 @@ commands = typer.Typer()
 def explain(
     wanted: Annotated[str, typer.Argument(metavar="ID", help="A product's id, or an offer's.")],
     merchant: Annotated[str | None, typer.Option(metavar="NAME", help="The offer's merchant.")] = None,
+    other: Annotated[
+        str | None, typer.Option(metavar="ID", help="A second offer: tell why the two are one product, or two.")
+    ] = None,
+    other_merchant: Annotated[str | None, typer.Option(metavar="NAME", help="The second offer's merchant.")] = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="A run's results. Without it, the stack.")] = None,
     stack: options.Stack = options.STACK,
     endpoint_url: options.EndpointUrl = None,
@@ -25,5 +29,6 @@ def explain(
     from prodsynth.output.trace import read_trace
 
     result = read_trace(out) if out else options.connect(stack, endpoint_url, region).results()
-    for line in explaining.explain(result, wanted, merchant):
+    lines = explaining.explain(result, wanted, merchant)
+    for line in explaining.explain_pair(result, wanted, merchant, other, other_merchant) if other else lines:
         show(line)

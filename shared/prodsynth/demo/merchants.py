@@ -26,17 +26,32 @@ class Merchant:
     name: str
     layout: Layout
     title: str
+    title_without_code: str
     categories: Literal["catalog", "own", "none"]
     unit_gap: str = " "
     states_gtin: bool = True
 
 
 MERCHANTS = (
-    Merchant("bramblecart", PLAIN_TABLE, "{brand} {part} {noun}", "catalog"),
-    Merchant("dealwhistle", HEADED_TABLE, "NEW {brand} {noun} {feature} ({part}) - free delivery", "none", ""),
-    Merchant("hobnail-depot", DEFINITIONS, "{noun} {brand} {part}, {feature}", "own", states_gtin=False),
-    Merchant("pennyquay", BULLETS, "{brand} {feature} {noun}", "none"),
-    Merchant("wickerloft", HEADED_TABLE, "{brand} {noun} {part}", "catalog"),
+    Merchant("bramblecart", PLAIN_TABLE, "{brand} {part} {noun}", "{brand} {feature} {noun} {size}", "catalog"),
+    Merchant(
+        "dealwhistle",
+        HEADED_TABLE,
+        "NEW {brand} {noun} {feature} ({part}) - free delivery",
+        "NEW {brand} {noun} {feature} ({size}) - free delivery",
+        "none",
+        "",
+    ),
+    Merchant(
+        "hobnail-depot",
+        DEFINITIONS,
+        "{noun} {brand} {part}, {feature}",
+        "{noun} {brand}, {feature:.5}., {size}",
+        "own",
+        states_gtin=False,
+    ),
+    Merchant("pennyquay", BULLETS, "{brand} {feature} {noun}", "{brand} {feature} {noun}", "none"),
+    Merchant("wickerloft", HEADED_TABLE, "{brand} {noun} {part}", "{feature} {noun} by {brand} {size}", "catalog"),
 )
 
 

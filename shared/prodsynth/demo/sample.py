@@ -6,7 +6,9 @@ with serve_pages(sample.pages) as url:
     files = write_sample(sample, folder, shop_url=url)  # attributes on the shop's pages
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count, islice
 from pathlib import Path
 from random import Random
 from string import ascii_uppercase
@@ -48,8 +50,9 @@ def make_sample(seed: int = 0, products_per_category: int = 32) -> Sample:
     random = Random(seed)
     sample = Sample([], [], [], {}, [], {}, {})
     for category in CATEGORIES:
-        for index in range(1, products_per_category + 1):
-            product = _product(category, len(sample.catalog) + len(sample.hidden) + 1, random)
+        first = len(sample.catalog) + len(sample.hidden) + 1
+        products = (_coded_products if category.coded else _uncoded_products)(category, first, random)
+        for index, product in enumerate(islice(products, products_per_category), 1):
             hidden = index % HIDDEN_EVERY == 0
             (sample.hidden if hidden else sample.catalog).append(product)
             sellers = [merchant for merchant in MERCHANTS if random.random() < STOCKED]
@@ -85,7 +88,22 @@ def page_path(offer: Offer) -> str:
     return f"/{offer.merchant}/{offer.id}.html"
 
 
-def _product(category: Category, serial: int, random: Random) -> CatalogProduct:
+def _coded_products(category: Category, first: int, random: Random) -> Iterator[CatalogProduct]:
+    return (_coded_product(category, serial, random) for serial in count(first))
+
+
+def _uncoded_products(category: Category, first: int, random: Random) -> Iterator[CatalogProduct]:
+    """Each differs from the others in its brand, its feature or its size."""
+    feature, size, *_ = category.attributes
+    kinds = [(brand, one, amount) for brand in category.brands for one in feature.values for amount in size.values]
+    for serial, (brand, one, amount) in enumerate(random.sample(kinds, len(kinds)), first):
+        attributes = {BRAND.name: brand} | {other.name: _any_value(other, random) for other in category.attributes}
+        attributes |= {feature.name: one, size.name: f"{amount} {size.unit}"}
+        title = f"{brand} {one} {category.nouns[0]} {attributes[size.name]}"
+        yield CatalogProduct(f"P{serial:04}", category.name, title, attributes)
+
+
+def _coded_product(category: Category, serial: int, random: Random) -> CatalogProduct:
     brand = random.choice(category.brands)
     part = f"{brand[0]}{random.choice(ascii_uppercase)}-{random.randint(1, 9)}{serial:03}"
     digits = f"40{random.randrange(10_000):04}{serial:06}"
@@ -95,9 +113,10 @@ def _product(category: Category, serial: int, random: Random) -> CatalogProduct:
 
 
 def _offer(product: CatalogProduct, category: Category, merchant: Merchant, offer_id: str, random: Random) -> Offer:
-    title = merchant.title.format(
+    title = (merchant.title if category.coded else merchant.title_without_code).format(
         brand=product.attributes[BRAND.name],
-        part=product.attributes[PART_NUMBER.name],
+        part=product.attributes.get(PART_NUMBER.name),
+        size=product.attributes[category.attributes[1].name].replace(" ", merchant.unit_gap),
         noun=random.choice(category.nouns),
         feature=product.attributes[category.attributes[0].name],
     )
@@ -116,7 +135,7 @@ def _stated_pairs(product: CatalogProduct, category: Category, merchant: Merchan
     pairs = []
     for name, attribute in _vocabulary(category, merchant).items():
         value = product.attributes[attribute.name]
-        if attribute not in IDENTITY:
+        if attribute not in IDENTITY + (() if category.coded else category.attributes[:2]):
             if random.random() < OMITTED:
                 continue
             if random.random() < WRONG:
@@ -130,7 +149,7 @@ def _vocabulary(category: Category, merchant: Merchant) -> dict[str, Attribute]:
     return {
         name_for(attribute, position, merchant): attribute
         for position, attribute in enumerate(IDENTITY + category.attributes)
-        if merchant.states_gtin or attribute is not GTIN
+        if (merchant.states_gtin or attribute is not GTIN) and (category.coded or attribute not in (GTIN, PART_NUMBER))
     }
 
 

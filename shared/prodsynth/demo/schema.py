@@ -18,6 +18,7 @@ class Category:
     nouns: tuple[str, ...]
     brands: tuple[str, ...]
     attributes: tuple[Attribute, ...]  # titles mention the first
+    coded: bool = True  # otherwise it has no part numbers or GTINs, and goes by its brand and first two attributes
 
 
 def _steps(start: int, stop: int, step: int) -> tuple[str, ...]:
@@ -28,6 +29,11 @@ BRAND = Attribute("Brand", ("Manufacturer", "Make", "Made by"))
 PART_NUMBER = Attribute("Part Number", ("MPN", "Mfr. Part #", "Manufacturer code"))
 GTIN = Attribute("GTIN", ("EAN", "Barcode", "EAN-13"))
 IDENTITY = (BRAND, PART_NUMBER, GTIN)
+
+FLAVOURS = (
+    *("Bergamot", "Camomile", "Cinnamon", "Elderflower", "Ginger", "Hibiscus", "Jasmine", "Lemongrass", "Liquorice"),
+    *("Peppermint", "Rhubarb", "Vanilla"),
+)
 
 CATEGORIES = (
     Category(
@@ -71,6 +77,21 @@ CATEGORIES = (
             Attribute("Motor", ("Drive", "Motor type", "Technology"), ("Brushless", "Brushed")),
             Attribute("Battery Capacity", ("Pack", "Amp hours", "Cell rating"), ("1.5", "2.5", "4", "5"), "Ah"),
         ),
+    ),
+    Category(
+        "Teas",
+        "Food > Hot drinks",
+        ("Tea", "Loose Leaf Tea", "Tea Blend"),
+        ("Assamore", "Leafwick", "Oolenby", "Steepwell"),
+        (
+            Attribute("Flavour", ("Taste", "Blend", "Variety"), FLAVOURS),
+            Attribute("Net Weight", ("Contents", "Pack size", "Fill"), ("50", "100", "250"), "g"),
+            Attribute("Origin", ("Grown in", "Country", "Source"), ("India", "China", "Kenya", "Sri Lanka", "Japan")),
+            Attribute("Brewing Time", ("Steep for", "Infusion", "Brew"), ("2", "3", "4", "5"), "min"),
+            Attribute("Packaging", ("Packed in", "Container", "Comes in"), ("Tin", "Pouch", "Carton")),
+            Attribute("Organic", ("Certified organic", "Bio", "Eco label"), ("Yes", "No")),
+        ),
+        coded=False,
     ),
 )
 

@@ -134,7 +134,7 @@ def _barcode(text: str) -> str | None:
     """The first of several, without the marks that spreadsheets put around digits. 4.01E+12 is past repair."""
     text = text.lstrip("'’=").strip('"')
     first = re.match(r"(\d{7,14})(?:\.0+$|\s*[,;|])", text)
-    return first[1] if first else text if re.fullmatch(r"\d[\d\s-]*", text) else None
+    return first[1] if first else text if re.fullmatch(r"\d[\d\s-]*[Xx]?", text) else None
 
 
 def _stable_id(row: SortedRow) -> str:

@@ -85,8 +85,9 @@ def corrections_of(
             keys, traits = (OVERRIDE_PREFIX + digest,), {}
         for merchant, offer_id in sorted(group):
             # Offers with one home are always one product. Only the leader's other keys may tie it to more.
-            own = keys if (merchant, offer_id) == leader.ref else keys[:1]
-            placements[merchant][offer_id] = Placement(leader.category, own, traits)
+            leads = (merchant, offer_id) == leader.ref and keys == leader.keys
+            own = keys if leads else keys[:1]
+            placements[merchant][offer_id] = Placement(leader.category, own, traits, leads)
     return Corrections(dict(pins), dict(placements))
 
 

@@ -10,8 +10,8 @@ from prodsynth.records import CatalogProduct, Match, Offer
 from prodsynth.synthesis.identity.keys import GTIN_PREFIX, KeyModel, code_key
 from prodsynth.synthesis.identity.mentions import OF_ANOTHER_PRODUCT, MentionReader
 from prodsynth.synthesis.identity.variants import read_variant
+from prodsynth.text.packs import pack_size
 from prodsynth.text.terms import plain
-from prodsynth.text.words import pack_size
 from prodsynth.work.spread import Spread, batches, in_turn
 
 MAX_TRIED = 1500  # offers of each merchant
@@ -56,6 +56,8 @@ def _products_named(
     brand = reading.brand.name
     by_gtin = _owners(model, reading.gtins)
     by_code = _owners(model, (code_key(brand, code) for code in reading.codes))
+    brandless = _owners(model, (code_key("", code) for code in reading.codes)) if brand and not by_code else set()
+    by_code |= {one for one in brandless if not model.attributes[products[one].category].brand}
     named = by_gtin & by_code if by_gtin and by_code else by_gtin or by_code
     named = named or _owners(model, _keys_in_any_value(offer, brand))
     if not by_gtin and named and (variants := model.attributes[products[min(named)].category].variants):

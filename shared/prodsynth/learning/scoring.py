@@ -9,6 +9,7 @@ from prodsynth.learning.history import in_hash_order
 from prodsynth.learning.score import Score
 from prodsynth.records import CatalogProduct, Match, Offer, ReconciledOffer
 from prodsynth.synthesis.identity.keys import CATALOG_PREFIX
+from prodsynth.synthesis.identity.similarity.linkage import LIKELY
 from prodsynth.text.quantities import same_value
 
 MAX_TRIALS = 2_000
@@ -38,7 +39,8 @@ def score_on(trials: Sequence[Trial], reconcile: Callable[[Offer], ReconciledOff
     agreements = []
     for offer, product in trials:
         reconciled = reconcile(replace(offer, id=""))  # by its id, the model would know the given match
-        found += reconciled.keys[:1] == (CATALOG_PREFIX + product.id,)
+        resembles = reconciled.profile.resembles if reconciled.profile else {}
+        found += reconciled.keys[:1] == (CATALOG_PREFIX + product.id,) or resembles.get(product.id, 0) >= LIKELY
         agreements += [
             same_value(claim.value, product.attributes[claim.attribute])
             for claim in reconciled.claims

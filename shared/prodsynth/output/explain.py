@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from prodsynth.errors import InputError
+from prodsynth.output.explain_identity import links_of_offer, two_offers
 from prodsynth.records import Claim, Outcome, Product, ReconciledOffer, RunResult
 from prodsynth.synthesis.corrections import OVERRIDE_PREFIX
 from prodsynth.text.terms import pairs_of, plain
@@ -10,9 +11,11 @@ from prodsynth.text.terms import pairs_of, plain
 MAX_LISTED = 20
 
 _KINDS_OF_KEY = {
-    "catalog": "a past match, or identifiers that fit this catalog product alone",
+    "catalog": "a past match, or identifiers or words that fit this catalog product alone",
     "gtin": "a GTIN with a right check digit",
     "code": "a brand and its part number or model",
+    "values": "the values that the settings name as identifying",
+    "text": "no identifier, so the pair scorer places it",
     OVERRIDE_PREFIX.rstrip(":"): "an override",
 }
 
@@ -29,13 +32,26 @@ def explain(result: RunResult, wanted: str, merchant: str | None = None) -> Iter
         yield from _capped([f"  {one.merchant} {one.id}" for one in matched])
         if outcomes:
             yield f"{wanted} is also an offer's id: give --merchant {outcomes[0].merchant} for that."
-    elif len(merchants := sorted({one.merchant or "" for one in outcomes})) > 1:
-        raise InputError(f"several merchants have an offer {wanted!r}: give --merchant, one of {', '.join(merchants)}")
-    elif not outcomes:
-        raise InputError(f"there is no {f'offer of {merchant}' if merchant else 'product or offer'} {wanted!r}")
     else:
-        for outcome in outcomes:
+        for outcome in _rows_of(result, wanted, merchant, "--merchant"):
             yield from _offer(result, outcome)
+
+
+def explain_pair(
+    result: RunResult, wanted: str, merchant: str | None, other: str, other_merchant: str | None
+) -> Iterator[str]:
+    """Why two offers are one product, or two."""
+    rows = _rows_of(result, wanted, merchant, "--merchant"), _rows_of(result, other, other_merchant, "--other-merchant")
+    return two_offers(result, rows[0][0], rows[1][0])
+
+
+def _rows_of(result: RunResult, offer_id: str, merchant: str | None, flag: str) -> list[Outcome]:
+    outcomes = [one for one in result.outcomes if one.id == offer_id and merchant in (None, one.merchant)]
+    if len(merchants := sorted({one.merchant or "" for one in outcomes})) > 1:
+        raise InputError(f"several merchants have an offer {offer_id!r}: give {flag}, one of {', '.join(merchants)}")
+    if not outcomes:
+        raise InputError(f"there is no {f'offer of {merchant}' if merchant else 'product or offer'} {offer_id!r}")
+    return outcomes
 
 
 def _offer(result: RunResult, outcome: Outcome) -> Iterator[str]:
@@ -54,6 +70,7 @@ def _offer(result: RunResult, outcome: Outcome) -> Iterator[str]:
             yield f"An override keeps it {override.action}."
     yield "Keys, best first:" if offer.keys else "It has no key."
     yield from (f"  {key}  ({_KINDS_OF_KEY[key.partition(':')[0]]})" for key in offer.keys)
+    yield from links_of_offer(result, offer)
     fused = next((product.attributes for product in result.products if product.id == outcome.product_id), {})
     yield "Values:" if offer.claims else "It gave no values."
     for claim in offer.claims:
@@ -88,6 +105,15 @@ def _product(result: RunResult, product: Product) -> Iterator[str]:
     yield f"Product {product.id} in {product.category}: {product.title}"
     yield "Offers, with the key that joined each:"
     yield from _capped([f"  {one.merchant} {one.id}  {one.key}  {one.title}" for one in product.offers])
+    blocks = {offer.keys[0] for offer in offers if offer.keys}
+    yield from _capped(
+        [
+            f"  {link.block} and {link.other}: {link.probability:.2f}, "
+            + ("joined" if link.verdict == "joined" else f"kept apart from {link.product_id or 'another product'}")
+            for link in result.links
+            if link.block in blocks
+        ]
+    )
     claims = [(offer, claim) for offer in offers if offer.category == product.category for claim in offer.claims]
     for attribute in sorted({*product.attributes, *(claim.attribute for _, claim in claims)}):
         support = product.evidence.get(attribute)

@@ -13,7 +13,7 @@ from prodsynth.errors import InputError
 from prodsynth.records import RunResult
 
 TRACE_FILE = "trace.jsonl.gz"
-FORMAT = 1
+FORMAT = 2
 RECORDS_PER_LINE = 1000
 
 

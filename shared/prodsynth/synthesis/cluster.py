@@ -1,118 +1,87 @@
-"""Group offers by key. Offers with the same best key are a block; their other keys can tie blocks together."""
+"""Divide a component into clusters. Offers with the same best key are a block, and a cluster is a group of blocks.
 
-import hashlib
-from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+Blocks are tied by shared identifiers, then joined by the pair scorer's links, and last parted where GTINs conflict.
+"""
 
-from prodsynth.records import Cluster, Member
-from prodsynth.synthesis.identity.keys import CATALOG_PREFIX, CODE_PREFIX, EXACT, GTIN_PREFIX, brand_in, contradicts
+from collections import Counter
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 
-MAX_BLOCKS_OF_KEY = 8  # a key that more blocks state is overused, and ties none
-MIN_LEAD = 2 / 3  # share of a key's outside carriers that one block needs to own it
-# How many of a block's offers must state another block's code, beside the size of each, for the two to be one.
-MIN_SHARE_OF_NAMESAKES = 1 / 4
-MIN_SHARE_OF_OWNERS = 1 / 10
+from msgspec.structs import replace
 
-Blocks = Mapping[str, Sequence[Member]]
+from prodsynth.records import Cluster, Link, Member, OfferRef
+from prodsynth.synthesis.identity.gtin_variants import by_gtin
+from prodsynth.synthesis.identity.ids import new_product_id, variant_id
+from prodsynth.synthesis.identity.keys import CATALOG_PREFIX, GTIN
+from prodsynth.synthesis.identity.similarity.linkage import Block, join_likely
+from prodsynth.synthesis.identity.similarity.links import blocking_keys_of, exclude_each_other, summary_of
+from prodsynth.synthesis.identity.similarity.scorer import Links, PairScorer
+from prodsynth.synthesis.identity.ties import tie_blocks
 
-
-def bridged_blocks(key: str, members: Collection[Member]) -> tuple[str, ...]:
-    """The blocks that must be clustered together because their members share this key."""
-    if len({member.block for member in members}) == 1:
-        return ()
-    blocks = Counter(member.block for member in members if key in member.keys)
-    if (owner := _owner(key, blocks)) is None:
-        return ()
-    if key.startswith(GTIN_PREFIX):
-        return tuple(sorted(blocks))
-    # Two part numbers that come with one model name are two products.
-    return tuple(sorted((key, owner))) if key in blocks else ()
+LINKS_KEPT = 3  # of those that a cluster did not follow
 
 
-def _owner(key: str, blocks: Counter[str]) -> str | None:
-    """The other block that the key stands for, unless the evidence conflicts."""
-    others = Counter({block: count for block, count in blocks.items() if block != key})
-    if not others or len(others) > MAX_BLOCKS_OF_KEY:
-        return None
-    best = min(others, key=lambda block: (-others[block], not _is_catalog(block), block))
-    two_names = key.startswith(GTIN_PREFIX) and len(others) == 2
-    return best if two_names or others[best] >= MIN_LEAD * others.total() else None
-
-
-def split(members: Collection[Member]) -> list[Cluster]:
-    """The clusters of one connected component, sorted by product id."""
-    if len(only := {member.block for member in members}) == 1:  # most are, and then there is nothing to tie
-        return [_cluster(only.pop(), [(member, member.block) for member in members])]
-    carriers: dict[str, Counter[str]] = defaultdict(Counter)
-    blocks: dict[str, list[Member]] = defaultdict(list)
+def split(
+    members: Collection[Member], links: Mapping[str, Links] | None = None, scorer: PairScorer | None = None
+) -> list[Cluster]:
+    """The clusters of one component, sorted by product id. `links` has an entry for each of its blocks."""
+    links = links or {}
+    inside: dict[str, list[Member]] = {block: [] for block in links}  # a catalog product may have no members
     for member in members:
-        blocks[member.block].append(member)
-        for key in member.keys:
-            carriers[key][member.block] += 1
-    parents: dict[str, str] = {}
-    ties: dict[str, str] = {}
+        inside.setdefault(member.block, []).append(member)
+    blocks = {block: _block(own) for block, own in inside.items()}
+    for name, facts in (trait for member in members for trait in member.traits.items() if trait[0] in blocks):
+        blocks[name].facts.update(facts.split())  # of a catalog product that the member resembles
+    groups, ties = tie_blocks(inside)
+    if len(groups) > 1 and scorer:
+        links = scorer.among_rivals(links, {block: {one.ref[0] for one in own} for block, own in inside.items()})
+        groups = join_likely(groups, links, blocks)
+    stated = {leader: set().union(*(blocks[block].facts for block in own)) for leader, own in groups.items()}
+    # A GTIN that another cluster has too may just be wrong.
+    disputed = {fact for fact, count in Counter(fact for own in stated.values() for fact in own).items() if count > 1}
+    clusters = {
+        leader: _clusters(leader, [member for block in own for member in inside[block]], ties, disputed)
+        for leader, own in groups.items()
+    }
+    leaders = {block: leader for leader, own in groups.items() for block in own}
 
-    def root(block: str) -> str:
-        while block in parents:
-            block = parents[block]
-        return block
+    def link(block: str, other: str, chance: float) -> Link:
+        ours, theirs = leaders[block], leaders.get(other, other)
+        if ours == theirs:
+            return Link(block, other, chance, "joined")
+        excluded = exclude_each_other(ours, theirs, stated[ours], stated.get(theirs, ()))
+        product_id = theirs.removeprefix(CATALOG_PREFIX) if theirs.startswith(CATALOG_PREFIX) else None
+        product_id = clusters[theirs][0].product_id if theirs in clusters else product_id
+        return Link(block, other, chance, "other identifier" if excluded else "unlikely", product_id)
 
-    # Each block joins at most one other and a catalog product none, so no key can chain two products.
-    for block in sorted(blocks, key=lambda block: (len(blocks[block]), block)):
-        if not _is_catalog(block) and (tie := _tie(block, blocks, carriers)) and root(tie[1]) != block:
-            ties[block], parents[block] = tie
-    joined: dict[str, list[tuple[Member, str]]] = defaultdict(list)
-    for block, own in blocks.items():
-        key = ties.get(block, block)
-        joined[root(block)] += [(member, key if key in member.keys else block) for member in own]
-    return sorted((_cluster(block, group) for block, group in joined.items()), key=lambda cluster: cluster.product_id)
-
-
-def _tie(block: str, blocks: Blocks, carriers: Mapping[str, Counter[str]]) -> tuple[str, str] | None:
-    """The key by which a block joins another, and that other."""
-    own = blocks[block]
-    counts = Counter(key for member in own for key in member.keys if key.startswith(GTIN_PREFIX))
-    # Half of the offers must agree, so that one stray key moves no large block.
-    gtins = sorted((key for key in counts if 2 * counts[key] >= len(own)), key=lambda key: (-counts[key], key))
-    for key in dict.fromkeys((block, *gtins)):
-        owner = _owner(key, carriers[key])
-        if owner is None or owner == block or _brands_differ(own, blocks[owner]):
-            continue
-        if key.startswith(GTIN_PREFIX):
-            if not (brand_in(owner) and contradicts(block, owner)):  # else one of the two has the wrong GTIN
-                return key, owner
-        elif _is_other_name(own, carriers[key][owner], blocks[owner]):
-            return key, owner
-    return None
+    found = []
+    for leader, own in groups.items():
+        kept = _worth_keeping(link(block, *pair) for block in own for pair in links.get(block, {}).items())
+        found += [replace(cluster, links=kept) for cluster in clusters[leader] if cluster.offers]
+    return sorted(found, key=lambda cluster: cluster.product_id)
 
 
-def _is_other_name(own: Sequence[Member], carriers: int, others: Sequence[Member]) -> bool:
-    """Whether a code that the other block's offers also state is just another name for their product."""
-    if not brand_in(own[0].block):
-        return True
-    if any(EXACT in member.traits for member in own):
-        return False
-    return carriers >= max(MIN_SHARE_OF_NAMESAKES * len(own), MIN_SHARE_OF_OWNERS * len(others))
+def _block(members: Collection[Member]) -> Block:
+    summary = summary_of(members)
+    return Block(len(summary.profiles) or 1, set(summary.facts), blocking_keys_of(summary))
 
 
-def _brands_differ(some: Sequence[Member], others: Sequence[Member]) -> bool:
-    ours, theirs = (
-        {brand_in(key) for member in group for key in member.keys if key.startswith(CODE_PREFIX)} - {""}
-        for group in (some, others)
-    )
-    return bool(ours and theirs) and ours.isdisjoint(theirs)
+def _clusters(
+    leader: str, members: Sequence[Member], ties: Mapping[str, str], disputed: Container[str]
+) -> list[Cluster]:
+    def offers(some: Iterable[Member]) -> tuple[tuple[OfferRef, str], ...]:
+        return tuple(
+            sorted((one.ref, key if (key := ties.get(one.block, "")) in one.keys else one.block) for one in some)
+        )
+
+    if leader.startswith(CATALOG_PREFIX):
+        return [Cluster(leader.removeprefix(CATALOG_PREFIX), True, offers(members))]
+    return [
+        Cluster(variant_id(leader, {GTIN: gtin}), False, offers(own), variant=True)
+        for gtin, own in sorted(by_gtin(members, disputed).items())
+    ] or [Cluster(new_product_id(leader), False, offers(members))]
 
 
-def _is_catalog(key: str) -> bool:
-    return key.startswith(CATALOG_PREFIX)
-
-
-def _cluster(root: str, members: list[tuple[Member, str]]) -> Cluster:
-    offers = tuple(sorted((member.ref, key) for member, key in members))
-    if _is_catalog(root):
-        return Cluster(root.removeprefix(CATALOG_PREFIX), True, offers)
-    return Cluster(new_product_id(root), False, offers)
-
-
-def new_product_id(block: str) -> str:
-    return "new-" + hashlib.sha256(block.encode()).hexdigest()[:16]
+def _worth_keeping(links: Iterable[Link]) -> tuple[Link, ...]:
+    ranked = sorted(links, key=lambda link: (-link.probability, link.block, link.other))
+    joined = [link for link in ranked if link.verdict == "joined" and link.block < link.other]
+    return (*joined, *[link for link in ranked if link.verdict != "joined"][:LINKS_KEPT])

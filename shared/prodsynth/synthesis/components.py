@@ -1,74 +1,112 @@
 """Connected components of blocks: the unit that is clustered again when an offer changes.
 
-A block goes by its members' best key. A key may bridge the blocks of its members, judged from those members alone, so
-the components are the same whatever the order of arrival, and can be found from any one of their keys.
+A key may bridge the blocks of its members, judged from those members alone, and a link depends on its two blocks
+alone. So the components are the same whatever the order of arrival, and can be found from any one of their blocks.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from typing import NamedTuple, Protocol
 
-from prodsynth.records import Cluster, Member, Record
-from prodsynth.synthesis.cluster import bridged_blocks, split
+from msgspec.structs import replace
 
-# No real product has this many blocks. In a longer chain each block stands alone, which also bounds the work.
-MAX_BLOCKS = 64
+from prodsynth.records import Cluster, KeyGroup, Member
+from prodsynth.synthesis.cluster import split
+from prodsynth.synthesis.identity.similarity.links import MIN_LINK, link_all, summary_of
+from prodsynth.synthesis.identity.similarity.scorer import Links, PairScorer
+from prodsynth.synthesis.identity.ties import bridged_blocks
+from prodsynth.work.spread import Spread, in_turn
 
-
-class KeyGroup(Record, frozen=True):
-    """The offers that carry one key, and the blocks that the key ties together."""
-
-    members: tuple[Member, ...] = ()
-    bridged: tuple[str, ...] = ()
+MAX_BLOCKS = 200
+# A component follows links from the first of these at which it has at most MAX_BLOCKS. The last follows none, and
+# past that each block stands alone. This bounds the work.
+LEAST_LINKS = (MIN_LINK, 0.3, 0.5, 0.7, 0.9, 0.99, 2.0)
 
 
 class Component(NamedTuple):
-    blocks: tuple[str, ...]
+    links: dict[str, Links]  # for each of its blocks
     members: list[Member]
 
+    @property
+    def blocks(self) -> tuple[str, ...]:
+        return tuple(self.links)
 
-Lookup = Callable[[Collection[str]], Mapping[str, KeyGroup]]
+
+class Graph(Protocol):
+    """Each answer has an entry for everything that was asked for."""
+
+    def groups(self, keys: Collection[str]) -> Mapping[str, KeyGroup]: ...
+
+    def links(self, blocks: Collection[str]) -> Mapping[str, Links]: ...
 
 
 def key_group(key: str, members: Iterable[Member]) -> KeyGroup:
-    ordered = tuple(sorted(members, key=lambda member: member.ref))
+    """Only a member's own block keeps its profile."""
+    slim = (one if one.block == key or not one.profile else replace(one, profile=None) for one in members)
+    ordered = tuple(sorted(slim, key=lambda member: member.ref))
     return KeyGroup(ordered, bridged_blocks(key, ordered) if ordered else ())
 
 
-def members_of(blocks: Collection[str], lookup: Lookup) -> list[Member]:
-    groups = lookup(blocks)
+def members_of(blocks: Collection[str], graph: Graph) -> list[Member]:
+    groups = graph.groups(blocks)
     return [member for block in blocks for member in groups[block].members if member.block == block]
 
 
-def components(seeds: Iterable[str], lookup: Lookup) -> Iterator[Component]:
-    """The component of each seed that is some offer's block, once."""
+def components(seeds: Iterable[str], graph: Graph) -> Iterator[Component]:
+    """The component of each seed, once, unless it has no members."""
     done: set[str] = set()
+    too_large: dict[float, set[str]] = defaultdict(set)
     for seed in seeds:
         if seed not in done:
-            blocks = _reach(seed, lookup)
+            reaches = (_reach(seed, graph, least, too_large[least]) for least in LEAST_LINKS)
+            blocks = next(filter(None, reaches), [seed])
             done.update(blocks)
-            if members := members_of(blocks, lookup):
-                yield Component(blocks, members)
+            if members := members_of(blocks, graph):
+                links = graph.links(blocks)
+                yield Component({block: links[block] for block in blocks}, members)
 
 
-def _reach(seed: str, lookup: Lookup) -> tuple[str, ...]:
+def _reach(seed: str, graph: Graph, least: float, too_large: set[str]) -> list[str] | None:
+    """None if there are too many. `too_large` gathers the blocks of such components, to spare later searches."""
     reached, frontier = {seed}, {seed}
     while frontier:
-        keys = {key for member in members_of(frontier, lookup) for key in member.keys}
-        groups = lookup(keys)
+        if len(reached) > MAX_BLOCKS or not too_large.isdisjoint(frontier):
+            too_large |= reached
+            return None
+        keys = {key for member in members_of(frontier, graph) for key in member.keys}
+        groups, links = graph.groups(keys), graph.links(frontier)
         bridges = (groups[key].bridged for key in keys)
-        frontier = {block for blocks in bridges if not frontier.isdisjoint(blocks) for block in blocks} - reached
+        near = {block for blocks in bridges if not frontier.isdisjoint(blocks) for block in blocks}
+        near.update(other for block in frontier for other, chance in links[block].items() if chance >= least)
+        frontier = near - reached
         reached |= frontier
-        if len(reached) > MAX_BLOCKS:
-            return (seed,)
-    return tuple(sorted(reached))
+    return sorted(reached)
 
 
-def cluster_all(members: Iterable[Member]) -> list[Cluster]:
-    carriers: defaultdict[str, list[Member]] = defaultdict(list)
-    for member in members:
-        for key in member.keys:
-            carriers[key].append(member)
-    groups = {key: key_group(key, group) for key, group in carriers.items()}
-    found = components(sorted(groups), lambda keys: groups)
-    return [cluster for component in found for cluster in split(component.members)]
+class WholeGraph:
+    """All offers at once, in memory."""
+
+    def __init__(self, members: Iterable[Member], scorer: PairScorer | None = None, spread: Spread = in_turn) -> None:
+        carriers: defaultdict[str, list[Member]] = defaultdict(list)
+        for member in members:
+            for key in member.keys:
+                carriers[key].append(member)
+        self._groups = defaultdict(KeyGroup, {key: key_group(key, group) for key, group in carriers.items()})
+        self.blocks = sorted({member.block for group in carriers.values() for member in group})
+        self._links: dict[str, Links] = defaultdict(dict)
+        if scorer:
+            summaries = {block: summary_of(members_of([block], self)) for block in self.blocks}
+            self._links |= link_all(summaries, scorer, spread)
+
+    def groups(self, keys: Collection[str]) -> Mapping[str, KeyGroup]:
+        return self._groups
+
+    def links(self, blocks: Collection[str]) -> Mapping[str, Links]:
+        return self._links
+
+
+def cluster_all(members: Iterable[Member], scorer: PairScorer | None = None, spread: Spread = in_turn) -> list[Cluster]:
+    graph = WholeGraph(members, scorer, spread)
+    return [
+        cluster for found in components(graph.blocks, graph) for cluster in split(found.members, found.links, scorer)
+    ]

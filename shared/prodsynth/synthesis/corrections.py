@@ -9,6 +9,7 @@ class Placement(Record, frozen=True):
     category: str | None
     keys: tuple[str, ...]
     traits: dict[str, str] = {}
+    leads: bool = False  # it keeps its own keys and is scored as ever; the others of its group follow it
 
 
 class Corrections(Record, frozen=True):

@@ -51,7 +51,7 @@ def fuse(cluster: Cluster, offers: Sequence[ReconciledOffer], settings: Settings
         for claim in offer.claims if (offer.category or "") == category else ():
             votes[claim.attribute].append(_Vote(offer.ref, claim.value, claim.weight))
     attributes, evidence = {}, {}
-    pins = {attribute: value for offer in offers for attribute, value in offer.pins.items()}
+    pins = dict(pin for offer in offers for pin in (offer.variant_pins if cluster.variant else offer.pins).items())
     for attribute in sorted(votes.keys() | pins.keys()):
         value, support = _pinned(pins[attribute], votes[attribute]) if attribute in pins else _elect(votes[attribute])
         if value and support.confidence >= settings.min_confidence:

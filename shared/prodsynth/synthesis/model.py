@@ -7,9 +7,10 @@ from prodsynth.synthesis.attributes.rename import CorrespondenceModel
 from prodsynth.synthesis.categories.categorize import CategoryModel
 from prodsynth.synthesis.corrections import Corrections
 from prodsynth.synthesis.identity.keys import KeyModel
+from prodsynth.synthesis.identity.similarity.matching import MatchModel
 from prodsynth.synthesis.values.claims import ValueModel
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Model(Struct, frozen=True):
@@ -21,4 +22,6 @@ class Model(Struct, frozen=True):
     product_categories: dict[str, str]  # catalog product id -> category
     settings: Settings
     corrections: Corrections = Corrections()
+    matching: MatchModel | None = None  # None in format 1
+    notes: tuple[str, ...] = ()  # what was trained, and what could not be
     format_version: int = FORMAT_VERSION

@@ -1,11 +1,11 @@
 """How each row of a feed ended."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
-from prodsynth.records import Cluster, Outcome, Override, ReconciledOffer, RejectedRow, Status
-from prodsynth.synthesis.cluster import new_product_id
+from prodsynth.records import Cluster, Link, Outcome, Override, ReconciledOffer, RejectedRow, Status
+from prodsynth.synthesis.identity.ids import new_product_id, variant_id
 
 
 def outcome_of(offer: ReconciledOffer, cluster: Cluster | None) -> Outcome:
@@ -25,9 +25,15 @@ def outcome_of_rejected(row: RejectedRow) -> Outcome:
     return Outcome(row.merchant, row.id, "rejected", reason=f"{row.source}, {row.place}: {row.reason}")
 
 
+def links_of(clusters: Iterable[Cluster]) -> list[Link]:
+    distinct = {cluster.product_id: cluster for cluster in clusters}
+    return list(dict.fromkeys(link for _, cluster in sorted(distinct.items()) for link in cluster.links))
+
+
 def idle_pins(overrides: Sequence[Override], reconciled: Sequence[ReconciledOffer]) -> list[str]:
     """A warning for each pinned id that names no new product."""
     if not (pinned := {override.product_id for override in overrides if override.action == "pin"}):
         return []
     pinned -= {new_product_id(offer.keys[0]) for offer in reconciled if offer.pins}
+    pinned -= {variant_id(offer.keys[0], offer.traits) for offer in reconciled if offer.variant_pins}
     return [f"ignored an override (pin): there is no new product {product_id!r}" for product_id in sorted(pinned)]

@@ -1,14 +1,18 @@
 """Put one offer in the catalog's terms: category, attributes and keys."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from prodsynth.records import Offer, ReconciledOffer
+from prodsynth.records import Claim, Offer, ReconciledOffer
 from prodsynth.synthesis.attributes.rename import Renamer
 from prodsynth.synthesis.categories.categorize import Categorizer
-from prodsynth.synthesis.cluster import new_product_id
-from prodsynth.synthesis.identity.identify import KeyFinder
+from prodsynth.synthesis.identity.identify import Identity, KeyFinder
+from prodsynth.synthesis.identity.ids import new_product_id, variant_id
+from prodsynth.synthesis.identity.keys import CATALOG_PREFIX, FACTS, GTIN_PREFIX, values_key
+from prodsynth.synthesis.identity.similarity.matching import ACCESSORY, AMBIGUOUS, NO_KEY, CatalogMatcher
+from prodsynth.synthesis.identity.similarity.profiles import Read, profile_of
 from prodsynth.synthesis.model import Model
 from prodsynth.synthesis.values.claims import ValueReader
 from prodsynth.text.terms import plain
@@ -25,6 +29,7 @@ class Reconciler:
         self._rename = Renamer(model.correspondences)
         self._find_keys = KeyFinder(model.keys)
         self._read_values = ValueReader(model.values)
+        self._match = model.matching and CatalogMatcher(model.matching, self._find_keys.facts.get)
         self._false_keys: dict[tuple[str, str | None], set[str]] = defaultdict(set)
         for label in model.values.labels:
             keys = model.keys.attributes[label.category]
@@ -32,17 +37,28 @@ class Reconciler:
                 self._false_keys[label.merchant, label.category].add(plain(label.merchant_attribute))
 
     def __call__(self, offer: Offer) -> ReconciledOffer:
+        return self.match(self.read(offer))
+
+    def read(self, offer: Offer, *, afresh: bool = False) -> Read:
+        """With `afresh`, only the category is taken from the offer's past match."""
         match = self._model.matches.get(offer.merchant, {}).get(offer.id)
         category = self._model.product_categories[match] if match else self._categorize(offer)
         if placement := self._model.corrections.placements.get(offer.merchant, {}).get(offer.id):
             category = placement.category
         renamed = self._rename(offer, category) if category else []
-        identity = self._find_keys(self._without_false_keys(offer, category), category, renamed, match)
-        if placement:
-            identity = identity._replace(keys=placement.keys, traits=placement.traits, reason=None)
-        elif identity.product_id and (known := self._model.product_categories[identity.product_id]) != category:
+        identity = self._find_keys(
+            self._without_false_keys(offer, category), category, renamed, None if afresh else match
+        )
+        if (
+            not placement
+            and identity.product_id
+            and (known := self._model.product_categories[identity.product_id]) != category
+        ):
             category, renamed = known, self._rename(offer, known)
             identity = self._find_keys(offer, category, renamed, identity.product_id)
+        claims = self._read_values(offer, category, [*renamed, *identity.claims]) if category else ()
+        if category and not identity.product_id:
+            identity = self._with_values_key(identity, category, claims)
         listed = ReconciledOffer(
             merchant=offer.merchant,
             id=offer.id,
@@ -52,17 +68,44 @@ class Reconciler:
             currency=offer.currency,
             image=offer.image,
             category=category,
+            claims=claims,
             page_problem=offer.page_problem,
             clean_title=self._read_values.title(offer),
         )
-        if category is None:
-            return replace(listed, reason=NO_CATEGORY)
-        claims = self._read_values(offer, category, [*renamed, *identity.claims])
-        pins = self._model.corrections.pins
-        pinned = pins.get(new_product_id(identity.keys[0]), {}) if pins and identity.keys else {}
-        return replace(
-            listed, claims=claims, keys=identity.keys, traits=identity.traits, reason=identity.reason, pins=pinned
-        )
+        return Read(offer, listed, identity)
+
+    def match(self, read: Read) -> ReconciledOffer:
+        offer, identity = read.listed, read.identity
+        if offer.category is None:
+            return replace(offer, reason=NO_CATEGORY)
+        offer = replace(offer, keys=identity.keys, traits=identity.traits)
+        if placement := self._model.corrections.placements.get(offer.merchant, {}).get(offer.id):
+            offer = replace(offer, keys=placement.keys, traits=placement.traits)
+            if not placement.leads:
+                return self._with_pins(offer)  # with no profile, so that no score moves it
+            identity = identity._replace(fitting=())
+        if self._match:
+            offer = self._match(offer, profile_of(read, self._match.vocabulary), identity.fitting)
+        elif not offer.keys or (len(identity.fitting) > 1 and not offer.keys[0].startswith(GTIN_PREFIX)):
+            reason = AMBIGUOUS if offer.keys else ACCESSORY if identity.accessory else NO_KEY
+            offer = replace(offer, keys=(), traits={}, reason=reason)
+        return self._with_pins(offer)
+
+    def _with_values_key(self, identity: Identity, category: str, claims: Sequence[Claim]) -> Identity:
+        """What the user has named as identifying comes before any other key."""
+        names = self._model.keys.attributes[category].together
+        if not (key := values_key(names, {claim.attribute: claim.value for claim in claims})):
+            return identity
+        fitting = self._model.keys.products.get(key, ())
+        known = [CATALOG_PREFIX + fitting[0]] if len(fitting) == 1 else []
+        traits = identity.traits | {FACTS: f"{key} {identity.traits.get(FACTS, '')}".strip()}
+        return identity._replace(keys=(*known, key, *identity.keys), fitting=fitting, traits=traits)
+
+    def _with_pins(self, offer: ReconciledOffer) -> ReconciledOffer:
+        if not (pins := self._model.corrections.pins) or not offer.keys:
+            return offer
+        variant = variant_id(offer.keys[0], offer.traits)
+        return replace(offer, pins=pins.get(new_product_id(offer.keys[0]), {}), variant_pins=pins.get(variant, {}))
 
     def _without_false_keys(self, offer: Offer, category: str | None) -> Offer:
         """An attribute that was rejected as a part number or GTIN must not join offers either."""

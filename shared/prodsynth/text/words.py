@@ -8,22 +8,15 @@ from prodsynth.text.terms import fold
 
 MAX_CHARACTERS = 250  # of a title; what follows is description
 JOINERS = frozenset("-/.#_")
-_WORD = re.compile(r"([^\W_]+)")
+# "AX950+" is not "AX950", nor "HD-1.5M" "HD-15M".
+_WORD = re.compile(r"((?<![\w.])\d\d?\.\d[^\W\d_]{0,2}(?![\w.])|[^\W_]+(?:(?<=\d)\+(?![\w+]))?)")
 _NUMERALS = {"ii": "2", "iii": "3", "iv": "4", "v": "5", "vi": "6", "vii": "7"}
 _GENERATION = re.compile(
     r"(?:\b|(?<=\d[a-z])|(?<=\d))"
-    r"(?:(?:(?:mark|mk|gen)[ .-]?|(?<=\d{3})m(?: (?=i))?)(iii|ii|iv|vii|vi|v|[2-9])|(?<![a-z])(iii|ii|iv))\b",
+    r"(?:(?:(?:mark|mk|gen)[ .-]?|(?<=[a-z-]\d{3})m(?: (?=i))?)(iii|ii|iv|vii|vi|v|[2-9])|(?<![a-z])(iii|ii|iv))\b",
     re.I,
 )
 _GENERATION_HINT = re.compile(r"ii|iv\b|mark|mk|gen|\d{3}m")
-_PACK_HINT = re.compile(r"p[ac]*k| of | de | da |^\d\d? ?x ")
-_PACK = re.compile(
-    r"\b(?:(?:lot|pack|set|box|case|bundle) of|(?:lot|pack|paquete) de|confezione da) (\d{1,3})\b(?![\"'.,]\d?)"
-    r"|(?<![\w.,])(\d{1,3})(?:er)?[ -]?(?:pack|pk)\b"
-    r"|^([2-9]|\d\d) ?x (?=[a-z]{2})"
-    r"|\b(twin|dual|double)[ -]?pack\b",
-    re.I,
-)
 
 
 class Words(NamedTuple):
@@ -44,7 +37,7 @@ class Words(NamedTuple):
 
 @lru_cache(maxsize=1 << 12)
 def words_of(text: str) -> Words:
-    """A generation ("Mark II", "mk2", "II") is one word, the same in every spelling."""
+    """A generation ("Mark II", "mk2", "II") is one word, the same in every spelling. "800m2" is an area."""
     text = text[:MAX_CHARACTERS]
     pieces: list[str] = [""]
     generations: dict[int, str] = {}
@@ -67,14 +60,6 @@ def words_of(text: str) -> Words:
 
 
 GENERATIONS = frozenset(f"mk{number}" for number in range(2, 10))
-
-
-def pack_size(title: str) -> int:
-    """How many of the product a title sells at once."""
-    found = _PACK_HINT.search(title.lower()) and _PACK.search(title[:MAX_CHARACTERS])
-    if not found:
-        return 1
-    return 2 if found[4] else max(int(found[1] or found[2] or found[3]), 1)
 
 
 @lru_cache(maxsize=1 << 16)

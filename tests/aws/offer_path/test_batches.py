@@ -29,7 +29,8 @@ def test_a_product_that_several_messages_touch_is_written_once(world, watch):
     assert world.resources.queue("CLUSTER").depth() == len(OFFERS)
     watch.interfere = count
     world.stack.drain()
-    assert written == {"ClusterOffersFunction": 3, "FuseProductsFunction": 1}  # members, keys, clusters; the product
+    # Members, keys, blocks, blocking keys and clusters; the product.
+    assert written == {"ClusterOffersFunction": 5, "FuseProductsFunction": 1}
     world.assert_same_as_direct(OFFERS)
 
 

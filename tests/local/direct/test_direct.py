@@ -63,11 +63,10 @@ def test_a_name_with_several_values_keeps_each_once():
     assert product.attributes["Finish"] == "Mint, Cream"
 
 
-def test_without_matches_an_offer_with_unknown_names_is_held():
+def test_without_matches_an_offer_with_unknown_names_is_matched_by_its_words():
     _, outcomes = outcomes_of(OFFERS, matches=[])
     assert outcomes["alike", "7"].status == "synthesized"
-    assert outcomes["unlike", "7"].status == "held"
-    assert outcomes["unlike", "7"].reason == "no usable GTIN, part number or model"
+    assert outcomes["unlike", "7"].product_id == outcomes["alike", "7"].product_id
 
 
 def test_order_and_storage_of_the_model_change_nothing():

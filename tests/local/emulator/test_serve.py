@@ -73,8 +73,8 @@ def test_the_readmes_walk_through(served):
     assert [entry["product"]["category"] for entry in listed] == ["Kettles"] * 3
     assert over_http["items"] == [got]
     with (served.folder / "products.csv").open(encoding="utf-8") as file:
-        exported = {row["Part Number"] for row in csv.DictReader(file)}
-    assert exported == {product.attributes["Part Number"] for product in served.sample.hidden}
+        exported = sorted(row["Part Number"] for row in csv.DictReader(file))
+    assert exported == sorted(product.attributes.get("Part Number", "") for product in served.sample.hidden)
 
 
 def test_the_python_and_boto3_examples(served, monkeypatch, capsys):

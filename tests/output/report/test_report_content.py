@@ -8,7 +8,7 @@ from prodsynth.output.report import limits
 from prodsynth.output.report.content import content_of
 from prodsynth.output.report.page import write_report
 from prodsynth.records import Correspondence, Offer, Outcome, Override, ReconciledOffer, RunResult
-from prodsynth.synthesis.identity.identify import ACCESSORY, AMBIGUOUS, NO_KEY
+from prodsynth.synthesis.identity.similarity.matching import ACCESSORY, AMBIGUOUS, NO_KEY
 from prodsynth.synthesis.reconcile import NO_CATEGORY
 
 

@@ -9,7 +9,7 @@ from prodsynth.learning.prepare import prepare
 from prodsynth.local.direct import learn, synthesize
 from prodsynth.records import CatalogProduct, Match, Offer
 from prodsynth.settings import Settings
-from prodsynth.synthesis.identity.identify import ACCESSORY, AMBIGUOUS, NO_KEY
+from prodsynth.synthesis.identity.similarity.matching import ACCESSORY, AMBIGUOUS, NO_NAME
 
 
 def gtin(number):
@@ -106,17 +106,19 @@ def test_a_value_with_several_gtins_joins_them():
 @pytest.mark.parametrize("field", ["gtin", "mpn"])
 @pytest.mark.parametrize("value", ["Does not apply", "N/A", "0000000000000", "000-000-000", "8.9012E+12", "8,9012E+12"])
 def test_placeholders_and_mangled_numbers_are_never_keys(field, value):
-    assert placed(KETTLES, *[offer("Norvik kettle", **{field: value})] * 2) == [NO_KEY] * 2
+    assert placed(KETTLES, *[offer("Norvik kettle", **{field: value})] * 2) == [NO_NAME] * 2
 
 
 @pytest.mark.parametrize("title", ["Norvik kettle 8.9012E+12", "Norvik kettle 1.7L 2200W", "Norvik kettle 220-240V"])
-def test_a_title_without_a_code_is_held(title):
-    assert placed(KETTLES, offer(title)) == [NO_KEY]
+def test_a_quantity_is_no_code(title):
+    offers = listed(KETTLES, [offer(title)])
+    [reconciled] = synthesize(learn(KETTLES, [], offers, Settings())[0], offers)[2]
+    assert reconciled.keys[0].startswith("text:") and not reconciled.profile.codes
 
 
 def test_a_wrong_check_digit_is_held():
     wrong = gtin(50)[:-1] + str((int(gtin(50)[-1]) + 1) % 10)
-    assert placed(KETTLES, offer("Kettle", gtin=wrong)) == [NO_KEY]
+    assert placed(KETTLES, offer("Kettle", gtin=wrong)) == [NO_NAME]
 
 
 def test_codes_are_read_from_titles():
@@ -253,7 +255,7 @@ def test_any_size_of_catalog_and_any_key_columns(count, columns):
         offer("Norvik ZX-800 electric kettle 2200W"),
         offer("Electric kettle"),
     ]
-    assert placed(kettles(count, columns), *offers) == ["k0", *"AAAB", NO_KEY]
+    assert placed(kettles(count, columns), *offers) == ["k0", *"AAAB", NO_NAME]
 
 
 def test_history_comes_from_shared_identifiers():

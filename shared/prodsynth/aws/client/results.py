@@ -8,7 +8,7 @@ from prodsynth.aws.storage.models import ModelCard
 from prodsynth.aws.storage.resources import Resources
 from prodsynth.aws.storage.rows import StoredOffer
 from prodsynth.records import Cluster, OfferRef, Outcome, ReconciledOffer, RunResult
-from prodsynth.synthesis.outcomes import idle_pins, outcome_of, outcome_of_rejected
+from prodsynth.synthesis.outcomes import idle_pins, links_of, outcome_of, outcome_of_rejected
 
 
 def read_results(resources: Resources) -> RunResult:
@@ -32,6 +32,8 @@ def read_results(resources: Resources) -> RunResult:
         offers=[offer for offer, _ in live],
         schemas=card.schemas,
         overrides=list(card.overrides),
+        notes=list(card.notes),
+        links=links_of(clusters.values()),
     )
 
 

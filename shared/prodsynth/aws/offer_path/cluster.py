@@ -1,19 +1,20 @@
 """The components that changed offers touch are clustered again from their members.
 
-One worker runs at a time, since a component spans keys that are not known in advance. It sees keys only; the
-heavy stages before and after it run in parallel.
+One worker runs at a time, since a component spans keys that are not known in advance. It sees keys and profiles
+only; the stages before and after it run in parallel.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 
-from prodsynth.aws.offer_path.key_index import KeyIndex
+from prodsynth.aws.offer_path.stored_graph import StoredGraph
 from prodsynth.aws.storage.queues import ProductsMessage, product_lane
 from prodsynth.aws.storage.resources import Resources
-from prodsynth.aws.storage.rows import ClusterRow, KeyRow
+from prodsynth.aws.storage.rows import BlockingRow, BlockRow, ClusterRow, KeyRow
 from prodsynth.records import Cluster, Member, OfferRef, Record
 from prodsynth.synthesis.cluster import split
 from prodsynth.synthesis.components import components, members_of
+from prodsynth.synthesis.identity.similarity.scorer import PairScorer
 
 JOURNAL = "journal/cluster"
 
@@ -25,6 +26,8 @@ class Changes(Record, frozen=True):
     keys: dict[str, KeyRow | None]
     clusters: dict[str, ClusterRow]
     to_fuse: tuple[str, ...]
+    blocks: dict[str, BlockRow | None] = {}
+    blocking_keys: dict[str, BlockingRow | None] = {}
 
 
 def cluster_offers(resources: Resources, refs: set[OfferRef]) -> dict[str, int]:
@@ -39,8 +42,11 @@ def cluster_offers(resources: Resources, refs: set[OfferRef]) -> dict[str, int]:
 def _plan(resources: Resources, refs: set[OfferRef]) -> Changes:
     old = resources.members.get(refs)
     new = {ref: member for ref, offer in resources.reconciled.get(refs).items() if (member := offer.member)}
-    index = KeyIndex(resources.keys)
-    clusters, former_ids = _cluster_again(index, index.replace_members(old, new))
+    # Read after the offers, so that it is no older than the model that they were reconciled with.
+    version = resources.models.current()
+    scorer = resources.models.scorer(version) if version else None
+    graph = StoredGraph(resources, scorer)
+    clusters, former_ids = _cluster_again(graph, graph.replace_members(old, new), scorer)
     stored = resources.clusters.get(former_ids)
 
     cluster_of = {ref: cluster for cluster in clusters for ref, _ in cluster.offers}
@@ -52,31 +58,36 @@ def _plan(resources: Resources, refs: set[OfferRef]) -> Changes:
     }
     return Changes(
         members=tuple((ref, new.get(ref)) for ref in refs if new.get(ref) != old.get(ref)),
-        keys=index.changes(),
+        keys=graph.keys.changes(),
+        blocks=graph.blocks.changes(),
+        blocking_keys=graph.blocking.changes(),
         clusters=changed,
         to_fuse=tuple({*changed, *(cluster_of[ref].product_id for ref in new)} - catalog_ids),
     )
 
 
-def _cluster_again(index: KeyIndex, seeds: Collection[str]) -> tuple[list[Cluster], set[str]]:
+def _cluster_again(
+    graph: StoredGraph, seeds: Collection[str], scorer: PairScorer | None
+) -> tuple[list[Cluster], set[str]]:
     """The clusters around the seeds, and the ids that their offers had before."""
-    # One batched read, where the search would make one for each seed.
-    index.groups({key for member in members_of(seeds, index.groups) for key in member.keys})
+    # Batched reads, where the search would make some for each seed.
+    graph.groups({key for member in members_of(seeds, graph) for key in member.keys})
+    graph.links(seeds)
     clusters: list[Cluster] = []
     blocks = set(seeds)
     for block in seeds:
-        index.place(block, (), ())
-    for component in components(seeds, index.groups):
+        graph.place(block, (), ())
+    for component in components(seeds, graph):
         block_of = {member.ref: member.block for member in component.members}
         products: defaultdict[str, set[str]] = defaultdict(set)
-        for cluster in split(component.members):
+        for cluster in split(component.members, component.links, scorer):
             clusters.append(cluster)
             for ref, _ in cluster.offers:
                 products[block_of[ref]].add(cluster.product_id)
         for block in component.blocks:
-            index.place(block, component.blocks, products[block])
+            graph.place(block, component.blocks, products[block])
         blocks.update(component.blocks)
-    return clusters, {product_id for block in blocks for product_id in index.stored[block].products}
+    return clusters, {product_id for block in blocks for product_id in graph.keys.stored[block].products}
 
 
 def _retired(row: ClusterRow, cluster_of: Mapping[OfferRef, Cluster]) -> ClusterRow:
@@ -91,6 +102,8 @@ def _retired(row: ClusterRow, cluster_of: Mapping[OfferRef, Cluster]) -> Cluster
 def _apply(resources: Resources, changes: Changes) -> None:
     resources.members.put(dict(changes.members))
     resources.keys.put(changes.keys)
+    resources.blocks.put(changes.blocks)
+    resources.blocking_keys.put(changes.blocking_keys)
     resources.clusters.put(changes.clusters)
     resources.queue("FUSE").send_all(changes.to_fuse, product_lane, ProductsMessage)
     resources.work.delete(JOURNAL)

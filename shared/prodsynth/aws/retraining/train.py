@@ -8,6 +8,7 @@ from prodsynth.learning.attributes.evidence import Evidence
 from prodsynth.learning.examples import Group
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.train import assemble, find_correspondences
+from prodsynth.records import Offer
 
 
 def train_model(workspace: Workspace, models: Models, shards: Sequence[int]) -> int:
@@ -16,9 +17,14 @@ def train_model(workspace: Workspace, models: Models, shards: Sequence[int]) -> 
     evidence = [group for number in shards for group in workspace.read(f"shards/{number}/evidence", list[Evidence])]
     correspondences = find_correspondences(evidence, inputs.catalog, inputs.settings, groundwork.overrides)
     groups = workspace.read("groups", list[Group])
-    model = assemble(groundwork, inputs.catalog, groups, correspondences, inputs.settings)
+    sample = workspace.read("sample", list[Offer])
+    model = assemble(groundwork, inputs.catalog, groups, correspondences, inputs.settings, sample)
     card = ModelCard(
-        workspace.version, tuple(groundwork.warnings), tuple(inputs.overrides), model.correspondences.schemas
+        workspace.version,
+        tuple(groundwork.warnings),
+        tuple(inputs.overrides),
+        model.correspondences.schemas,
+        model.notes,
     )
     models.save(card, model, correspondences)
     return sum(correspondence.accepted for correspondence in correspondences)

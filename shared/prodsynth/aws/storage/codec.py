@@ -9,7 +9,7 @@ import msgspec
 
 from prodsynth.errors import ProdsynthError
 
-FORMAT = 1
+FORMAT = 2
 T = TypeVar("T")
 
 

@@ -14,6 +14,7 @@ from prodsynth.learning.score import Score
 from prodsynth.records import Correspondence, Override, Record
 
 if TYPE_CHECKING:
+    from prodsynth.synthesis.identity.similarity.scorer import PairScorer
     from prodsynth.synthesis.model import Model
     from prodsynth.synthesis.reconcile import Reconciler
 
@@ -32,6 +33,7 @@ class ModelCard(Record, frozen=True):
     warnings: tuple[str, ...] = ()
     overrides: tuple[Override, ...] = ()
     schemas: dict[str, tuple[str, ...]] = {}
+    notes: tuple[str, ...] = ()
 
 
 class Verdict(Record, frozen=True):
@@ -53,6 +55,8 @@ class Models:
 
     def save(self, card: ModelCard, model: "Model", correspondences: list[Correspondence]) -> None:
         self.bucket.write(f"models/{card.version}/model", model)
+        if model.matching:  # again, as clustering needs nothing else
+            self.bucket.write(f"models/{card.version}/scorer", model.matching.scorer)
         self.bucket.write(f"models/{card.version}/correspondences", correspondences)
         # Last, so that a version with a card is whole.
         self.bucket.write(f"models/{card.version}/card", card)
@@ -65,6 +69,10 @@ class Models:
 
     def reconciler(self, version: str) -> "Reconciler":
         return _load_reconciler(self.bucket, version)
+
+    def scorer(self, version: str) -> "PairScorer | None":
+        """None for a model of format 1."""
+        return _load_scorer(self.bucket, version)
 
     def versions(self) -> list[str]:
         """The whole ones, oldest first."""
@@ -107,3 +115,11 @@ def _load_reconciler(bucket: Bucket, version: str) -> "Reconciler":
     from prodsynth.synthesis.reconcile import Reconciler
 
     return Reconciler(bucket.read(f"models/{version}/model", Model))
+
+
+@lru_cache(maxsize=1)
+def _load_scorer(bucket: Bucket, version: str) -> "PairScorer | None":
+    from prodsynth.synthesis.identity.similarity.scorer import PairScorer, ScorerModel
+
+    model = bucket.find(f"models/{version}/scorer", ScorerModel)
+    return PairScorer(model) if model else None

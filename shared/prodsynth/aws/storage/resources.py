@@ -11,7 +11,7 @@ from prodsynth.aws.storage.host_leases import HostLeases
 from prodsynth.aws.storage.models import Models
 from prodsynth.aws.storage.products import Products
 from prodsynth.aws.storage.queues import Queue
-from prodsynth.aws.storage.rows import ClusterRow, KeyRow, StoredOffer
+from prodsynth.aws.storage.rows import BlockingRow, BlockRow, ClusterRow, KeyRow, StoredOffer
 from prodsynth.aws.storage.table import Table
 from prodsynth.records import Member, OfferRef, ReconciledOffer
 from prodsynth.settings import FetchSettings
@@ -56,6 +56,14 @@ class Resources:
     @property
     def keys(self) -> Documents[str, KeyRow]:
         return Documents(self._table("CLUSTERS"), self.work, "clusters/key", KeyRow)
+
+    @property
+    def blocks(self) -> Documents[str, BlockRow]:
+        return Documents(self._table("CLUSTERS"), self.work, "clusters/block", BlockRow)
+
+    @property
+    def blocking_keys(self) -> Documents[str, BlockingRow]:
+        return Documents(self._table("CLUSTERS"), self.work, "clusters/blocking", BlockingRow)
 
     @property
     def clusters(self) -> Documents[str, ClusterRow]:

@@ -1,8 +1,7 @@
 """What the offer path stores."""
 
 from prodsynth.pages.merge import with_page
-from prodsynth.records import Cluster, Offer, OfferRef, Record, Visit
-from prodsynth.synthesis.components import KeyGroup
+from prodsynth.records import Cluster, KeyGroup, Offer, OfferRef, Record, Summary, Visit
 
 
 class StoredOffer(Record, frozen=True):
@@ -28,6 +27,15 @@ class KeyRow(Record, frozen=True):
     group: KeyGroup = KeyGroup()
     component: tuple[str, ...] = ()  # the blocks that were clustered with this one
     products: tuple[str, ...] = ()  # of the offers whose block this is
+
+
+class BlockRow(Record, frozen=True):
+    summary: Summary = Summary()
+    links: dict[str, float] = {}  # as in the other block's row
+
+
+class BlockingRow(Record, frozen=True):
+    blocks: tuple[str, ...] = ()  # that have the blocking key
 
 
 class ClusterRow(Record, frozen=True):

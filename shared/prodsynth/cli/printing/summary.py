@@ -21,6 +21,8 @@ REASONS_SHOWN = 3
 def print_summary(result: RunResult, out: Path | None) -> None:
     for warning in result.warnings:
         say(f"warning: {warning}")
+    for note in result.notes:
+        say(f"note: {note}")
     accepted = sum(correspondence.accepted for correspondence in result.correspondences)
     say(
         f"{counted(len(result.outcomes), 'offer')}, {counted(len(result.products), 'new product')}, "

@@ -53,6 +53,8 @@ def _key_attributes(products: Sequence[CatalogProduct], columns: Columns, chosen
         codes = [name for name in codes if _holds_codes(name, columns[name])]
         codes.sort(key=lambda name: -len(set(columns[name])))
     brand = _brand_attribute(products, columns)
+    if chosen is not None and len(codes) > 1 and not all(_may_be_codes(name, columns[name]) for name in codes):
+        return KeyAttributes(gtins=tuple(gtins), brand=brand, together=tuple(codes))
     siblings = _siblings(products, brand, codes[0]) if codes else []
     if sum(map(len, siblings)) < max(2, MIN_SHARED_CODES * len(products)):
         return KeyAttributes(tuple(codes), tuple(gtins), brand)
@@ -67,6 +69,12 @@ def _key_attributes(products: Sequence[CatalogProduct], columns: Columns, chosen
 
 def _holds_gtins(values: Sequence[str]) -> bool:
     return 2 * sum(bool(gtin_keys(value)) for value in values) > len(values)
+
+
+def _may_be_codes(name: str, values: Sequence[str]) -> bool:
+    """Of attributes that the user has named. A year or a size has digits too, but many products share it."""
+    coded = 2 * sum(any(map(is_code, codes_in(value))) for value in values) > len(values)
+    return coded and (bool(CODE_NAME.search(plain(name))) or _holds_codes(name, values))
 
 
 def _holds_codes(name: str, values: Sequence[str]) -> bool:

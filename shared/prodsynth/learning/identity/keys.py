@@ -1,7 +1,7 @@
 """Learn how offers name their products: index the catalog by its keys, derive history, and fit the code reader."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
 from msgspec.structs import replace
@@ -9,13 +9,14 @@ from msgspec.structs import replace
 from prodsynth.learning.history import MAX_TRIED, derive_matches, first_of_each_merchant, in_hash_order
 from prodsynth.learning.identity.brands import History, brand_of, learn_affixes, learn_brands
 from prodsynth.learning.identity.codes import Lesson, common_words, layouts, learn_weights, with_stated_codes
+from prodsynth.learning.identity.grain import with_gtin_grain, with_title_codes
 from prodsynth.learning.identity.key_attributes import find_key_attributes
 from prodsynth.records import CatalogProduct, Match, Offer
 from prodsynth.settings import Settings
 from prodsynth.synthesis.identity.code_features import PRIOR
 from prodsynth.synthesis.identity.identify import MIN_LENGTH_WITHOUT_BRAND, KeyFinder
 from prodsynth.synthesis.identity.keys import (
-    MARK,
+    GTIN_PREFIX,
     KeyAttributes,
     KeyModel,
     code_key,
@@ -23,15 +24,19 @@ from prodsynth.synthesis.identity.keys import (
     core,
     gtin_keys,
     is_code,
+    pack_mark,
+    values_key,
 )
 from prodsynth.synthesis.identity.mentions import MAX_VALUE_CHARACTERS, MentionReader
 from prodsynth.synthesis.identity.variants import mark
+from prodsynth.text.gtins import is_isbn
+from prodsynth.text.packs import piece_count
 from prodsynth.text.terms import plain
-from prodsynth.text.words import pack_size
 from prodsynth.work.spread import Spread, batches, in_turn
 
 MAX_SURVEYED = 150_000  # offers that are searched for brands, common words and derived matches
 MAX_LESSONS = 2_500  # matched offers that the code reader is fitted to, and as many again for a catalog of many kinds
+MAX_CODES_OF_PRODUCT = 4
 MIN_HITS = 2  # before a merchant's attribute is known to hold an identifier
 MIN_HIT_RATE = 0.3
 MIN_LETTERS_WITHOUT_DIGIT = 4
@@ -47,12 +52,16 @@ def learn_keys(
     """Enough to tell which catalog product an identifier names, and the matches that follow beyond the given ones."""
     products, surveyed = _by_id(catalog), _survey(offers)
     attributes = find_key_attributes(catalog, settings, spread)
-    brands, spellings = learn_brands(catalog, attributes, [*given, *_by_gtin(catalog, attributes, surveyed)], surveyed)
+    sure = [*given, *_by_gtin(catalog, attributes, surveyed)]
+    brands, spellings = learn_brands(catalog, attributes, sure, surveyed)
     affixes = learn_affixes(catalog, attributes, spellings)
     model = KeyModel(attributes, brands=brands, spellings=spellings, affixes=affixes)
     model = _with_index(model, list(products.values()), spread)
     model = replace(model, common_words=common_words(model, surveyed, spread))
-    model = _with_title_codes(model, products)
+    has_isbns = any(is_isbn(key.removeprefix(GTIN_PREFIX)) for key in model.products if key.startswith(GTIN_PREFIX))
+    model = with_title_codes(
+        replace(model, has_isbns=has_isbns, weights=PRIOR), list(products.values()), _shuffled(sure)
+    )
     matched = {offer.ref for offer, _ in given}
     return model, derive_matches(model, products, [offer for offer in surveyed if offer.ref not in matched], spread)
 
@@ -69,12 +78,27 @@ def fit_code_reader(
     limit = MAX_LESSONS * (1 + (len(model.attributes) > 10))
     history = [*_shuffled(given), *_shuffled(derived)][:limit]
     model = with_stated_codes(_with_names(model, [*given, *derived]), _survey(offers), spread)
+    model = with_gtin_grain(model, catalog, [*_shuffled(given), *_shuffled(derived)])
     history += _shuffled([(Offer("", product.id, product.title), product) for product in catalog])[: limit // 10]
     # A code in several words is only read once its layout is known, so the offers are read again.
     model = replace(model, layouts=layouts(_lessons(model, history)))
     lessons = _lessons(model, history)
     model = replace(model, weights=learn_weights(lessons, model))
     return replace(model, reliability=_reliability(model, history, lessons))
+
+
+def identifiers_of(model: KeyModel) -> Callable[[CatalogProduct], tuple[str, list[str]]]:
+    """A catalog product's brand and codes: those of its columns, and those that its title would give an offer."""
+    read, finder = MentionReader(model), KeyFinder(model)
+
+    def identify(product: CatalogProduct) -> tuple[str, list[str]]:
+        own, others = _codes(model, product)
+        reading = read(Offer("", product.id, product.title))
+        in_title = [code for code, _ in finder.ranked(reading, "")]
+        codes = dict.fromkeys((*sorted(own), *in_title, *sorted(others)))
+        return _brand(model, product) or reading.brand.name, list(codes)[:MAX_CODES_OF_PRODUCT]
+
+    return identify
 
 
 def _by_id(catalog: Sequence[CatalogProduct]) -> dict[str, CatalogProduct]:
@@ -135,26 +159,12 @@ def _with_index(model: KeyModel, products: Sequence[CatalogProduct], spread: Spr
     return replace(model, products={key: tuple(ids) for key, ids in sorted(owners.items())})
 
 
-def _with_title_codes(model: KeyModel, products: dict[str, CatalogProduct]) -> KeyModel:
-    """In a category with no column of codes, a product goes by the code in its title."""
-    if all(attributes.codes for attributes in model.attributes.values()):
-        return model
-    read, finder = MentionReader(model), KeyFinder(replace(model, weights=PRIOR, products={}))
-    owners = dict(model.products)
-    for product in products.values():
-        if not model.attributes[product.category].codes:
-            reading = read(Offer("", product.id, product.title))
-            for code, _ in finder.ranked(reading, "")[:1]:
-                key = code_key(reading.brand.name, code)
-                owners[key] = (*owners.get(key, ()), product.id)
-    return replace(model, products=owners)
-
-
 def _keys(model: KeyModel, product: CatalogProduct) -> Iterator[str]:
     brand, variants = _brand(model, product), model.attributes[product.category].variants
     variant = mark([product.attributes.get(name, "") for name in variants])
-    size = pack_size(product.title)
-    for pack in {"", f"{MARK}x{size}" if size > 1 else ""}:
+    if together := values_key(model.attributes[product.category].together, product.attributes):
+        yield together
+    for pack in {"", pack_mark(piece_count(product.title))}:
         yield from (key + pack for key in _gtins(model, product))
         for code in _codes(model, product)[0]:
             for scope in {brand, "" if len(code) >= MIN_LENGTH_WITHOUT_BRAND and is_code(code) else brand}:

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.overrides import read_overrides
@@ -10,6 +12,7 @@ from prodsynth.local.direct.gathering import gather_offers as gather_offers
 from prodsynth.local.direct.learning import check_matcher as check_matcher
 from prodsynth.local.direct.learning import learn as learn
 from prodsynth.local.direct.synthesizing import synthesize as synthesize
+from prodsynth.local.direct.synthesizing import synthesize_all as synthesize_all
 from prodsynth.records import RunResult
 from prodsynth.settings import Settings
 from prodsynth.synthesis.outcomes import idle_pins, outcome_of_rejected
@@ -31,9 +34,7 @@ def run_direct(
     offers, rejected = gather_offers(feeds, settings, progress)
     model, correspondences, warnings = learn(known_products, known_matches, offers, settings, progress, corrections)
     del known_products, known_matches  # the model has what is needed of them
-    products, outcomes, reconciled = synthesize(model, offers, progress)
-    outcomes += map(outcome_of_rejected, rejected)
-    warnings += idle_pins(corrections, reconciled)
-    return RunResult(
-        products, outcomes, correspondences, reconciled, warnings, offers, model.correspondences.schemas, corrections
-    )
+    result = synthesize_all(model, offers, progress)
+    result.outcomes.extend(map(outcome_of_rejected, rejected))
+    warnings += idle_pins(corrections, result.reconciled)
+    return replace(result, correspondences=correspondences, warnings=warnings, overrides=corrections)

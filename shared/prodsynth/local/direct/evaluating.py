@@ -52,17 +52,16 @@ def evaluate_direct(
 
     unfiltered = replace(settings, min_confidence=0.0)  # the curve needs every value
     model, correspondences, warnings = direct.learn(split.catalog, split.matches, offers, unfiltered, progress, labels)
-    products, outcomes, reconciled = direct.synthesize(model, offers, progress)
-    outcomes += map(outcome_of_rejected, rejected)
+    result = direct.synthesize_all(model, offers, progress)
+    result.outcomes.extend(map(outcome_of_rejected, rejected))
     if len(labels) < len(corrections):
         warnings.append(LABELS_ONLY)
-    schemas = model.correspondences.schemas
-    result = RunResult(products, outcomes, correspondences, reconciled, warnings, offers, schemas, labels)
+    result = replace(result, correspondences=correspondences, warnings=warnings, overrides=labels)
 
     progress("Comparing", 0, None)
     evaluation = _measure(split, result, plan, settings.min_confidence, derived=not known_matches)
     progress("Comparing", 1, 1)
-    products = [_confident(product, settings.min_confidence) for product in products]
+    products = [_confident(product, settings.min_confidence) for product in result.products]
     return evaluation, replace(result, products=products)
 
 

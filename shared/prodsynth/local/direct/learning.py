@@ -45,7 +45,7 @@ def learn(
     else:
         evidence = _measure_all(groups, catalog, settings, progress, spread)
         correspondences = find_correspondences(evidence, catalog, settings, groundwork.overrides, spread)
-    model = assemble(groundwork, catalog, groups, correspondences, settings, spread)
+    model = assemble(groundwork, catalog, groups, correspondences, settings, sample.offers, spread)
     progress("Learning", len(groups) + 1, len(groups) + 1)
     return model, correspondences, groundwork.warnings
 

@@ -7,11 +7,12 @@ from msgspec.structs import replace
 
 from prodsynth.local.cores import on_all_cores
 from prodsynth.local.direct.spool import Spool, pack
-from prodsynth.records import Cluster, Member, Offer, Outcome, Product, ReconciledOffer
+from prodsynth.records import Cluster, Member, Offer, Outcome, Product, ReconciledOffer, RunResult
 from prodsynth.synthesis.components import cluster_all
 from prodsynth.synthesis.fuse import fuse
+from prodsynth.synthesis.identity.similarity.scorer import PairScorer
 from prodsynth.synthesis.model import Model
-from prodsynth.synthesis.outcomes import in_cluster, outcome_of
+from prodsynth.synthesis.outcomes import in_cluster, links_of, outcome_of
 from prodsynth.synthesis.reconcile import Reconciler
 from prodsynth.work.progress import Progress, silent
 from prodsynth.work.spread import batches
@@ -24,9 +25,15 @@ def synthesize(
     model: Model, offers: Sequence[Offer], progress: Progress = silent
 ) -> tuple[Sequence[Product], list[Outcome], Sequence[ReconciledOffer]]:
     """The new products by id; then each offer's outcome and reconciled form, by merchant and id."""
+    result = synthesize_all(model, offers, progress)
+    return result.products, result.outcomes, result.reconciled
+
+
+def synthesize_all(model: Model, offers: Sequence[Offer], progress: Progress = silent) -> RunResult:
+    """The result, without what learning and reading add to it."""
     reconciled, outcomes, members = _reconcile(model, offers, progress)
     progress("Clustering offers", 0, None)
-    clusters = cluster_all(members)
+    clusters = cluster_all(members, PairScorer(model.matching.scorer) if model.matching else None, on_all_cores)
     progress("Clustering offers", 1, 1)
     del members
     places = {(outcome.merchant, outcome.id): place for place, outcome in enumerate(outcomes)}
@@ -45,7 +52,17 @@ def synthesize(
         progress("Fusing products", len(products), len(new))
     order = [places[ref] for ref in sorted(places)]
     reconciled.arrange(order)
-    return products.settled(), [outcomes[place] for place in order], reconciled.settled()
+    return RunResult(
+        products=products.settled(),
+        outcomes=[outcomes[place] for place in order],
+        correspondences=[],
+        reconciled=reconciled.settled(),
+        warnings=[],
+        offers=offers,
+        schemas=model.correspondences.schemas,
+        notes=list(model.notes),
+        links=links_of(clusters),
+    )
 
 
 def _reconcile(

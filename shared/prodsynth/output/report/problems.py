@@ -26,7 +26,7 @@ _ADVICE: dict[Source, dict[str, str]] = {
     },
     "offer": {
         "no category.*": "Ask for a category in the feed, or add catalog products and matches of this kind.",
-        "no usable GTIN.*": "Ask for a GTIN, or a brand and part number, in the feed or on the page.",
+        "no usable GTIN.*": "Ask for a fuller title, a GTIN, or a brand and part number.",
         "an accessory.*": "If the catalog should list accessories, ask for their own GTINs or part numbers.",
         ".*fits several catalog products": "Ask for GTINs, or look for duplicates in the catalog.",
         "no model has.*|not clustered yet": "See `prodsynth status`. If there is no model, run `prodsynth retrain`.",

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from prodsynth.synthesis.identity.keys import KeyModel, code_key
-from prodsynth.synthesis.identity.mentions import TITLE, Mention, Reading
+from prodsynth.synthesis.identity.mentions import TITLE, Mention, Reading, is_style_code
 from prodsynth.text.terms import plain
 from prodsynth.text.words import outline, shape
 
@@ -25,10 +25,11 @@ PRIOR = {
     "whole value:mpn": 2.0,
     "long and mixed": 1.0,
     "barcode": -3.0,
+    "style": 5.0,
 }
 _QUANTITY = re.compile(
     r"\d+(x\d+)*([kmgt]?(b|hz|w|p|g|v|bps)|[mc]?m|m?ah|ms|mp|in|inch|x|k|l|ml|oz|lbs?|ft|rpm|pack|pk|pcs|cdm?2?|bit)"
-    r"|\d+(x\d+)+"
+    r"|\d+(x\d+)+|\d+in\d|\d+(c?[lm]|mm|m2|m3|gr|er|pc|cc)"
 )
 _LETTERS = re.compile(r"([^\W\d]*).*?([^\W\d]*)")
 
@@ -54,6 +55,8 @@ def features(code: str, reading: Reading, merchant: str, model: KeyModel) -> lis
     for mention in mentions[:6]:
         found += _in_title(mention, reading, merchant) if mention.source == TITLE else _in_value(mention, merchant)
         if mention.end - mention.start > 1:
+            if mention.end - mention.start == 2 and is_style_code(mention.words.folded, mention.start):
+                found.append("style")
             inside = mention.words.folded[mention.start : mention.end]
             found += (f"first:{_blur(inside[0])}", f"last:{_blur(inside[-1])}")
             if not common.keys().isdisjoint(inside):
@@ -66,7 +69,7 @@ def _of_code(code: str, brand: str) -> tuple[str, ...]:
     letters = _LETTERS.fullmatch(code)
     head, tail = letters.groups() if letters else ("", "")
     mixed = not code.isdigit()
-    quantity = bool(_QUANTITY.fullmatch(code))
+    quantity = bool(_QUANTITY.fullmatch(code)) or (not code.isascii() and code[0].isdigit() and not code[-1].isdigit())
     flags = {
         "mixed": mixed,
         "short": len(code) < 3 or (not mixed and len(code) < 5),

@@ -1,6 +1,7 @@
 """Decide an offer's keys, and which catalog product they name."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,20 +11,24 @@ from prodsynth.synthesis.identity.code_features import features
 from prodsynth.synthesis.identity.keys import (
     CATALOG_PREFIX,
     EXACT,
+    FACTS,
+    GTIN,
+    GTIN_PREFIX,
     MARK,
+    VALUES_PREFIX,
+    VARIANT_PREFIX,
     KeyAttributes,
     KeyModel,
     brand_in,
     code_key,
+    conflict,
     contradicts,
+    pack_mark,
 )
 from prodsynth.synthesis.identity.mentions import TITLE, MentionReader, Reading
 from prodsynth.synthesis.identity.variants import read_variant
-from prodsynth.text.words import pack_size, shape
-
-NO_KEY = "no usable GTIN, part number or model"
-ACCESSORY = "an accessory for another product, with no GTIN or part number of its own"
-AMBIGUOUS = "its part number or model fits several catalog products"
+from prodsynth.text.packs import pack_size, piece_count
+from prodsynth.text.words import shape
 
 MAX_GTINS = 3  # with the codes, this bounds the work that one offer causes
 MAX_CODES = 2
@@ -35,13 +40,22 @@ CATALOG_BONUS = 2.0  # for a candidate that is a catalog product's code
 MIN_LENGTH_WITHOUT_BRAND = 5
 UNMEASURED_RELIABILITY = 0.7
 
+_PACK_MARK = re.compile(r"\|x\d+(?=\||$)")
+
 
 class Identity(NamedTuple):
     keys: tuple[str, ...]  # best first
-    product_id: str | None = None  # in the catalog
+    fitting: tuple[str, ...] = ()  # the catalog products that the identifiers name
     claims: tuple[Claim, ...] = ()  # the brand and the code
-    reason: str | None = None  # why there are no keys
     traits: dict[str, str] = {}  # noqa: RUF012
+    brand: str = ""
+    codes: tuple[str, ...] = ()  # keys or not
+    pieces: int = 1
+    accessory: bool = False
+
+    @property
+    def product_id(self) -> str | None:
+        return self.fitting[0] if len(self.fitting) == 1 else None
 
 
 class KeyFinder:
@@ -51,10 +65,16 @@ class KeyFinder:
         self._overused = frozenset(model.overused)
         self._shapes = {_shape_of(key) for key in model.products if brand_in(key) and MARK not in key}
         self._codes: dict[str, list[str]] = defaultdict(list)  # by catalog product
+        self.facts: dict[str, list[str]] = defaultdict(list)  # likewise
         for key, products in model.products.items():
-            if brand_in(key) and MARK not in key:
-                for product in products:
+            marks = _PACK_MARK.sub("", key).partition(MARK)[2]
+            for product in products:
+                if brand_in(key) and MARK not in key:
                     self._codes[product].append(key)
+                elif key.startswith((GTIN_PREFIX, VALUES_PREFIX)):
+                    self.facts[product].append(key)
+                elif marks.strip(MARK):
+                    self.facts[product].append(VARIANT_PREFIX + MARK + marks)
 
     def __call__(
         self, offer: Offer, category: str | None, renamed: Sequence[Claim] = (), match: str | None = None
@@ -66,28 +86,34 @@ class KeyFinder:
             [(claim.source_name, claim.value) for claim in renamed if claim.attribute in attributes.codes[:1]],
             [(claim.source_name, claim.value) for claim in renamed if claim.attribute in attributes.gtins],
         )
-        ranked = self.ranked(reading, offer.merchant)
-        pack = f"{MARK}x{size}" if (size := pack_size(offer.title)) > 1 else ""
-        gtins = [key + pack for key in reading.gtins[:MAX_GTINS]]
-        codes = [code_key(reading.brand.name, code) + pack for code, _ in ranked]
+        ranked, brand = self.ranked(reading, offer.merchant), reading.brand.name
+        pieces = piece_count(offer.title)
+        gtin_mark = "" if attributes.sells_packs else pack_mark(pack_size(offer.title))
+        gtins = [key + gtin_mark for key in reading.gtins[:MAX_GTINS]]
+        codes = [] if attributes.loose_codes else [code_key(brand, code) + pack_mark(pieces) for code, _ in ranked]
         variant = read_variant(attributes.variants, offer.title, renamed) if attributes.variants and codes else None
         if variant:
             codes.insert(0, codes[0] + variant)
-        by_gtin = bool(gtins) and (attributes.split_by_gtin or not codes)
-        fitting = (match,) if match else self._fitting(codes[:1], gtins, attributes.split_by_gtin)
-        claims = self._claims(reading, ranked, attributes)
-        if len(fitting) > 1 and not gtins:
-            return Identity((), None, claims, AMBIGUOUS)
-        keys = [*gtins, *codes] if by_gtin or len(fitting) > 1 else [*codes, *gtins]
-        if ranked and reading.brand.name and len(ranked[0][0]) >= MIN_LENGTH_WITHOUT_BRAND:
-            keys.append(code_key("", ranked[0][0]) + pack)  # the block of the offers that name no brand
+        fitting = (match,) if match else self._fitting(codes[:1], gtins, attributes)
+        gtin_leads = attributes.split_by_gtin or len(fitting) > 1
+        keys = [*gtins, *codes] if gtin_leads else [*codes, *gtins]
+        if codes and brand and len(ranked[0][0]) >= MIN_LENGTH_WITHOUT_BRAND:
+            keys.append(code_key("", ranked[0][0]) + pack_mark(pieces))  # the block of the offers that name no brand
+        traits, facts = {}, [*gtins, *([VARIANT_PREFIX + variant] if variant else [])]
         if len(fitting) == 1:
-            return Identity((CATALOG_PREFIX + fitting[0], *keys), fitting[0], claims)
-        if not keys:
-            return Identity((), None, claims, ACCESSORY if reading.accessory else NO_KEY)
-        # A catalog with a column of models beside its part numbers keeps a model's regional versions apart.
-        exact = len(attributes.codes) > 1 and bool(ranked) and ranked[0][1] >= MIN_EXACT_SCORE
-        return Identity(tuple(keys), None, claims, None, {EXACT: "yes"} if exact else {})
+            keys.insert(0, CATALOG_PREFIX + fitting[0])
+            facts += self.facts.get(fitting[0], ())
+        elif len(attributes.codes) > 1 and ranked and ranked[0][1] >= MIN_EXACT_SCORE:
+            # A catalog with a column of models beside its part numbers keeps a model's regional versions apart.
+            traits[EXACT] = "yes"
+        if gtins and attributes.one_gtin:
+            traits[GTIN] = " ".join(gtins)
+        if facts:
+            traits[FACTS] = " ".join(dict.fromkeys(facts))
+        claims = self._claims(reading, ranked, attributes)
+        return Identity(
+            tuple(keys), fitting, claims, traits, brand, tuple(code for code, _ in ranked), pieces, reading.accessory
+        )
 
     def ranked(self, reading: Reading, merchant: str) -> list[tuple[str, float]]:
         """The likely codes with their log-odds, best first."""
@@ -112,16 +138,23 @@ class KeyFinder:
     def _shape_bonus(self, brand: str, code: str) -> float:
         return SHAPE_BONUS * (_shape_of(code_key(brand, code)) in self._shapes)
 
-    def _fitting(self, codes: Sequence[str], gtins: Sequence[str], split_by_gtin: bool) -> tuple[str, ...]:
+    def _fitting(self, codes: Sequence[str], gtins: Sequence[str], attributes: KeyAttributes) -> tuple[str, ...]:
         """The catalog products that the offer could be."""
         products = self._model.products
         by_gtin = tuple(dict.fromkeys(product for key in gtins for product in products.get(key, ())))
-        if split_by_gtin and gtins:
+        if attributes.split_by_gtin and gtins:
             return by_gtin
-        by_code = tuple(product for key in codes for product in products.get(key, ()))
-        if by_code:
-            return tuple(product for product in by_code if product in by_gtin) or by_code
-        return tuple(product for product in by_gtin if not (codes and self._is_not(product, codes[0])))
+        by_code = tuple(product for key in codes for product in self._with_code(key))
+        if agreed := tuple(product for product in by_code if product in by_gtin):
+            return agreed
+        if gtins and attributes.one_gtin and not by_gtin:
+            by_code = tuple(product for product in by_code if not conflict(gtins, self.facts.get(product, ())))
+        return by_code or tuple(product for product in by_gtin if not (codes and self._is_not(product, codes[0])))
+
+    def _with_code(self, key: str) -> Sequence[str]:
+        """A product whose brand the catalog does not give can be of any."""
+        brandless = self._model.products.get(code_key("", key.split(":", 2)[2]), ())
+        return self._model.products.get(key) or [product for product in brandless if product not in self._codes]
 
     def _is_not(self, product: str, key: str) -> bool:
         own = self._codes.get(product)

@@ -1,20 +1,29 @@
-"""The keys that identify a product: `catalog:<id>`, `gtin:<14 digits>` and `code:<brand>:<code>`.
+"""The keys that identify a product: `catalog:<id>`, `gtin:<14 digits>`, `code:<brand>:<code>` and `values:<...>`.
+
+An offer with none of those has a key `text:<digest>`, which only its exact copies share.
 
 A key may end in marks, each after a "|", for a configuration or a pack size. No key names a category, so a product
 survives a few miscategorised offers.
 """
 
 import re
+from collections.abc import Collection, Mapping, Sequence
 
 from prodsynth.records import Record
 from prodsynth.text.gtins import gtins_in
 from prodsynth.text.terms import plain
+from prodsynth.text.tokens import tokens_of
 from prodsynth.text.words import outline, words_of
 
 CATALOG_PREFIX = "catalog:"
 GTIN_PREFIX = "gtin:"
 CODE_PREFIX = "code:"
+VALUES_PREFIX = "values:"
+TEXT_PREFIX = "text:"
 MARK = "|"
+VARIANT_PREFIX = "variant:"
+FACTS = "facts"  # the trait that lists an offer's GTINs, variant and values key, with a space between
+GTIN = "gtin"  # the trait that lists its GTINs again, where its product can have no other
 EXACT = "exact"  # the trait of an offer that gives its code as a part number, not as a model name
 CODE_LENGTHS = range(2, 41)
 _MANGLED_NUMBER = re.compile(r"\s*\d([.,]\d+e\+?|e\+)\d+\s*", re.IGNORECASE)
@@ -30,6 +39,10 @@ class KeyAttributes(Record, frozen=True):
     brand: str | None = None
     variants: dict[str, tuple[str, ...]] = {}  # attribute -> its values, where products share a code
     split_by_gtin: bool = False  # products share a code and differ by GTIN
+    one_gtin: bool = False  # a product has one GTIN, so offers with two are two products
+    loose_codes: bool = False  # different products often share a title's code, so it is evidence and no key
+    sells_packs: bool = False  # a pack is often the product, so a title that names one does not overrule its GTIN
+    together: tuple[str, ...] = ()  # attributes that identify a product jointly, from the settings
 
 
 class Affixes(Record, frozen=True):
@@ -57,10 +70,17 @@ class KeyModel(Record, frozen=True):
     layouts: tuple[str, ...] = ()  # of the codes that are written in several words
     weights: dict[str, float] = {}  # feature -> what it adds to the log-odds that a candidate is the code
     reliability: dict[str, float] = {}  # "brand" or "code" -> how often the one found was the matched product's
+    has_isbns: bool = False  # the catalog has books, so a GTIN of ten digits is an ISBN-10
 
 
-def gtin_keys(value: str) -> list[str]:
-    return [GTIN_PREFIX + gtin for gtin in gtins_in(value)]
+def gtin_keys(value: str, *, isbn10: bool = True) -> list[str]:
+    return [GTIN_PREFIX + gtin for gtin in gtins_in(value, isbn10=isbn10)]
+
+
+def values_key(names: Sequence[str], values: Mapping[str, str]) -> str | None:
+    """None unless every one of the attributes has a value."""
+    parts = ["_".join(tokens_of(values.get(name, ""))) for name in names]
+    return VALUES_PREFIX + MARK.join(parts) if parts and all(parts) else None
 
 
 def code_keys(brand: str, value: str, model: KeyModel | None = None) -> list[str]:
@@ -73,6 +93,18 @@ def code_keys(brand: str, value: str, model: KeyModel | None = None) -> list[str
 def code_key(brand: str, code: str) -> str:
     """Both in their plain forms. The brand is empty when it is unknown."""
     return f"{CODE_PREFIX}{brand}:{code}"
+
+
+def conflict(facts: Collection[str], others: Collection[str]) -> bool:
+    """Whether both have facts of one kind, such as GTINs, and none of those is the same."""
+    if not (facts and others):
+        return False
+    ours, theirs, shared = ({one.partition(":")[0] for one in some} for some in (facts, others, {*facts} & {*others}))
+    return bool((ours & theirs) - shared)
+
+
+def pack_mark(count: int) -> str:
+    return f"{MARK}x{count}" if count > 1 else ""
 
 
 def brand_in(key: str) -> str:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from prodsynth.records import Offer, Pair
 from prodsynth.synthesis.identity.keys import Affixes, KeyModel, code_key, core, gtin_keys, is_code, is_mangled
 from prodsynth.text.terms import plain
+from prodsynth.text.units import UNITS
 from prodsynth.text.words import GENERATIONS, JOINERS, Words, outline, words_of
 
 TITLE = "title"
@@ -24,6 +25,7 @@ OF_ANOTHER_PRODUCT = re.compile(r"compatib|kompatib|^fits|^for(model|brand)|repl
 _TITLE_GTIN = re.compile(r"(?<![\w.-])\d{12,14}(?![\w-])")
 # "1.7L", "220-240V" and "8.9012E+12" would pass for codes once their punctuation is gone.
 _MEASURE = re.compile(r"(?<![\w.-])\d{1,3}(?:[.,]\d{1,2}[a-z]{1,2}|-\d{2,3}(?:v|hz|mm)|[.,]\d+e\+\d+)(?![\w.-])", re.I)
+_STYLE = re.compile(r"(?:[a-z]{1,2}\d{4,5}|\d{6}) \d{3}")
 _FOR = frozenset({"for", "fits", "compatible", "replaces", "für", "fur", "pour", "per", "para", "voor", "dla", "для"})
 _NOT_A_HOST = frozenset({"parts", "part", "repair", "repairs", "spares", "sale", "only"})
 _NO_AFFIXES = Affixes()
@@ -104,11 +106,17 @@ class MentionReader:
                 for code, mention in self._in_value(name, value, brand.name):
                     if code not in hosts:
                         found.setdefault(code, []).append(mention)
-        numbers = [value for _, value in (*stated["gtin"], *gtins)]
-        if own_words == len(title.folded):
-            numbers += _TITLE_GTIN.findall(offer.title)
-        keys = list(dict.fromkeys(key for number in numbers for key in gtin_keys(number)))
-        return Reading(brand, keys, found, own_words < len(title.folded))
+        accessory = own_words < len(title.folded)
+        numbers = [] if accessory else [(TITLE, number) for number in _TITLE_GTIN.findall(offer.title)]
+        return Reading(brand, self._gtin_keys([*stated["gtin"], *gtins, *numbers]), found, accessory)
+
+    def gtins(self, offer: Offer) -> list[str]:
+        """The keys of the GTINs that it states as such."""
+        return self._gtin_keys(self.stated(offer)["gtin"])
+
+    def _gtin_keys(self, pairs: Sequence[Pair]) -> list[str]:
+        found = (gtin_keys(value, isbn10=self._model.has_isbns or "isbn" in plain(name)) for name, value in pairs)
+        return list(dict.fromkeys(key for keys in found for key in keys))
 
     def stated(self, offer: Offer) -> dict[str, list[Pair]]:
         """The pairs that hold a "brand", a "gtin" or a "code"."""
@@ -181,6 +189,7 @@ class MentionReader:
                 elif last not in GENERATIONS and last not in affixes.editions:
                     form += " " + kinds[end - 1]
                     tight = tight and words.gaps[end - 1] in JOINERS
+                    tight = tight or (end == start + 2 and is_style_code(folded, start))
                 if not (tight or form in self._layout_starts or may_be_whole or self._begins_known_code(text)):
                     break
                 if end < count and (folded[end] in GENERATIONS or folded[end] in affixes.editions):
@@ -202,10 +211,17 @@ class MentionReader:
         if (
             end - start > 1
             and text not in self._known
+            and not is_style_code(folded, start)
             and all(word in self._common or word.isalpha() for word in folded[start:end])
         ):
             return end - start == 2 and len(folded[start]) <= 3 and folded[start].isalpha() and is_code(text)
         return is_code(text)
+
+
+def is_style_code(words: Sequence[str], start: int) -> bool:
+    """A style and its colour, as clothes and shoes are numbered: "553558-062" or "AB1234 001"."""
+    after = words[start + 2 : start + 3]
+    return bool(_STYLE.fullmatch(" ".join(words[start : start + 2]))) and not (after and after[0] in UNITS)
 
 
 def is_brand(value: str) -> bool:

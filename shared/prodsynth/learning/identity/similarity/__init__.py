@@ -1,0 +1,1 @@
+"""Learns to match offers that share no identifier."""

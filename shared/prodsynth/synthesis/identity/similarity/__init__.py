@@ -1,0 +1,1 @@
+"""Matches offers that share no identifier."""
