@@ -1,16 +1,21 @@
 PYTHON ?= python3
 SAM_VERSION := 1.170.0
 VALENTINE_VERSION := 1.0.1
+SPLINK_VERSION := 5.0.0
+DUCKDB_VERSION := 2.0.1
 LAMBDA_PYTHON := $(shell sed -n 's/^ *Runtime: python//p' template.yaml)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 SAM_INSTALLED := .venv-sam/.installed-$(SAM_VERSION)-python$(LAMBDA_PYTHON)
 BENCH_INSTALLED := .venv/.bench-installed
 VALENTINE_INSTALLED := .venv-valentine/.installed-$(VALENTINE_VERSION)
-# DATA holds cases/monitors, cases/cameras, pages and bench/shop.py. What needs an absent one is skipped.
+SPLINK_INSTALLED := .venv-splink/.installed-$(SPLINK_VERSION)-duckdb$(DUCKDB_VERSION)
+# DATA holds cases/{monitors,cameras,books,grocery}, pages and bench/shop.py. What needs an absent one is skipped.
 DATA ?= data
 GENERATED ?= out/generated
 MONITORS = $(DATA)/cases/monitors
+BOOKS = $(DATA)/cases/books
+GROCERY = $(DATA)/cases/grocery
 SHOP = $(DATA)/bench/shop.py
 FEEDS = $(GENERATED)/feeds
 BENCH := $(BIN)/python benchmarks
@@ -20,7 +25,7 @@ SAM := PATH="$(CURDIR)/.venv-sam/bin:$$PATH" SAM_CLI_TELEMETRY=0 AWS_EC2_METADAT
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
 
 .PHONY: help install demo test check lint types layers format package-check validate build stack-check lock lock-check
-.PHONY: bench bench-speed bench-scale bench-cost
+.PHONY: bench bench-speed bench-identity bench-scale bench-cost
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "%-15s%s\n", $$1, $$2}' Makefile
@@ -63,7 +68,7 @@ build: $(SAM_INSTALLED) ## Build the functions and the layer into .aws-sam
 stack-check: $(INSTALLED) validate build ## Check each built function's size, pins and imports
 	$(BIN)/python scripts/check_artifacts.py .aws-sam/build .venv-sam/bin/python
 
-bench: bench-speed bench-scale bench-cost ## Measure speed, scale and cost; DATA=DIR adds the real cases
+bench: bench-speed bench-identity bench-scale bench-cost ## Measure speed, matching, scale and cost; DATA=DIR adds the real cases
 
 bench-speed: $(BENCH_INSTALLED) $(if $(wildcard $(MONITORS)),$(VALENTINE_INSTALLED))
 	$(BENCH)/start_times.py
@@ -74,6 +79,10 @@ bench-speed: $(BENCH_INSTALLED) $(if $(wildcard $(MONITORS)),$(VALENTINE_INSTALL
 	if test -f $(SHOP); then $(BENCH)/fetch_speed.py $(FEEDS) --server "$(BIN)/python $(SHOP) $(MONITORS) $(FEEDS)"; \
 	else echo "fetch_speed: skipped, as $(SHOP) does not exist"; fi
 	$(BENCH)/run_case.py $(MONITORS) --on moto
+
+bench-identity: $(BENCH_INSTALLED) $(if $(wildcard $(BOOKS) $(GROCERY)),$(SPLINK_INSTALLED))
+	$(BENCH)/compare_splink.py $(BOOKS)
+	$(BENCH)/compare_splink.py $(GROCERY)
 
 bench-scale: $(BENCH_INSTALLED) $(GENERATED)/85678 $(GENERATED)/856781
 	$(BENCH)/growth.py $(GENERATED)/85678 $(GENERATED)/856781
@@ -116,6 +125,11 @@ $(BENCH_INSTALLED): $(INSTALLED)
 $(VALENTINE_INSTALLED):
 	test -x .venv-valentine/bin/python || $(PYTHON) -m venv .venv-valentine
 	.venv-valentine/bin/python -m pip install --quiet --no-compile valentine==$(VALENTINE_VERSION) scikit-learn
+	touch $@
+
+$(SPLINK_INSTALLED):
+	test -x .venv-splink/bin/python || $(PYTHON) -m venv .venv-splink
+	.venv-splink/bin/python -m pip install --quiet splink==$(SPLINK_VERSION) duckdb==$(DUCKDB_VERSION)
 	touch $@
 
 $(SAM_INSTALLED):
