@@ -16,6 +16,7 @@ from prodsynth.aws.storage import codec
 from prodsynth.aws.storage.table import Table
 from prodsynth.errors import ProdsynthError
 from prodsynth.local.emulator.moto_stack import MotoStack
+from prodsynth.records import Offer
 from world import CATALOG, World, kettle, offer
 
 STORED = Path(__file__).parent / "stored"
@@ -37,8 +38,7 @@ def holds(now, then):
     return now == then
 
 
-@pytest.mark.parametrize("version", range(1, codec.FORMAT + 1))
-def test_stored_data_opens_whole_and_work_goes_on(world, version):
+def restore(world, version):
     stored = json.loads(gzip.decompress((STORED / f"format-{version}.json.gz").read_bytes()))
     world.reset(model=False)
     for key, content in stored["objects"].items():
@@ -47,10 +47,30 @@ def test_stored_data_opens_whole_and_work_goes_on(world, version):
         for item in items:
             body = {"body": {"B": base64.b64decode(item["body"]["B"])}} if "body" in item else {}
             client("dynamodb").put_item(TableName=world.resources.names[f"{name}_TABLE"], Item=item | body)
+    return stored
+
+
+@pytest.mark.parametrize("version", range(1, codec.FORMAT + 1))
+def test_stored_data_opens_whole_and_work_goes_on(world, version):
+    stored = restore(world, version)
     assert holds(seen_by_users(world), stored["seen"])
     changed = [*LAST[1:-1], offer("a", 8, code=23)]
     world.send(changed)
     world.assert_same_as_direct(changed)
+
+
+def test_offers_of_format_1_gain_matching_by_words_at_the_next_retraining(world):
+    restore(world, 1)
+    titles = "Norvik Whistler enamel kettle", "Whistler kettle Norvik, enamel"
+    offers = [
+        *LAST[:-1],
+        *(Offer(shop, shop, title, category="Kettles") for shop, title in zip("bc", titles, strict=True)),
+    ]
+    world.send(offers)
+    assert [world.outcomes()[name].status for name in "bc"] == ["held", "held"]
+    world.retrain([*CATALOG, kettle(21)])
+    assert world.outcomes()["b"].product_id == world.outcomes()["c"].product_id is not None
+    world.assert_same_as_direct(offers)
 
 
 def test_a_later_format_is_refused():

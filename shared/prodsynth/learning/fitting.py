@@ -8,13 +8,15 @@ from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
 from prodsynth.synthesis.classifier import BIAS, Classifier, Floats, Predictor, Trees
+from prodsynth.work.spread import Spread, in_turn
 
 PULL = 1.0  # of each weight towards its general value
 NEWTON_STEPS = 25
 MIN_EXAMPLES_FOR_TREES = 150  # of each answer
 EXAMPLES_FOR_HALF_SHARE = 150  # at which the trees count as much as the regression
 MAX_TREE_SHARE = 0.8
-TREES = 100
+TREES = 60
+LEARNING_RATE = 0.15
 DEPTH = 5
 
 
@@ -42,13 +44,24 @@ def fit_classifier(examples: Examples, general: Mapping[str, float]) -> Classifi
     return Classifier(weights, tuple(examples.features), trees)
 
 
-def out_of_fold(examples: Examples, general: Mapping[str, float], folds: NDArray[np.bool_]) -> Floats:
-    """Each example's probability under a model that was fitted to the other fold."""
+def cross_fit(
+    examples: Examples, general: Mapping[str, float], folds: NDArray[np.bool_], spread: Spread = in_turn
+) -> tuple[Classifier, Floats]:
+    """The model of all examples, and each example's probability under a model of the other fold."""
+    if examples.fewer_answers >= MIN_EXAMPLES_FOR_TREES:
+        import sklearn.ensemble  # noqa: F401  (once, and not in each worker)
+
+    def fit(chosen: NDArray[np.bool_]) -> Classifier:
+        return fit_classifier(
+            Examples(examples.features, examples.rows[chosen], examples.labels[chosen], examples.weights[chosen]),
+            general,
+        )
+
+    whole, *halves = spread(fit, [folds | ~folds, folds, ~folds])
     chances = np.zeros(len(folds))
-    for fold in (folds, ~folds):
-        others = Examples(examples.features, examples.rows[~fold], examples.labels[~fold], examples.weights[~fold])
-        chances[fold] = Predictor(fit_classifier(others, general), examples.features)(examples.rows[fold])
-    return chances
+    for model, unseen in zip(halves, (~folds, folds), strict=True):
+        chances[unseen] = Predictor(model, examples.features)(examples.rows[unseen])
+    return whole, chances
 
 
 def fit_weights(examples: Examples, general: Mapping[str, float], pull: float = PULL) -> dict[str, float]:
@@ -81,6 +94,7 @@ def _fit_trees(examples: Examples, general: Mapping[str, float], share: float) -
 
     boosted = HistGradientBoostingClassifier(
         max_iter=TREES,
+        learning_rate=LEARNING_RATE,
         max_depth=DEPTH,
         max_leaf_nodes=16,
         max_bins=63,

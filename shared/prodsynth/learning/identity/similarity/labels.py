@@ -14,14 +14,12 @@ from prodsynth.work.spread import batches
 MAX_LABELLED = 5_000
 MAX_OFFERS_OF_PRODUCT = 8
 PRODUCTS_IN_A_RUN = 50
-MAX_RIVALS = 2.0
-MIN_UNMATCHED = 0.4  # identifiers find only some of them
+MIN_UNMATCHED = 0.1
 
 
 class Labelled(NamedTuple):
     offers: list[Offer]
     labels: dict[OfferRef, str]  # the key of a catalog product or of a GTIN
-    rivals: float  # the like products that an offer meets at run time, for each one among the labelled
     unmatched: float  # the offers of catalog products that have no given match, for each one among the labelled
 
 
@@ -42,9 +40,7 @@ def draw_labelled(history: Sequence[Match], derived: int, offers: Sequence[Offer
     for run in sorted(runs, key=lambda run: _lot(run[0])):
         if len(drawn) < MAX_LABELLED:
             drawn += (offer for label in run for offer in by_label[label][:MAX_OFFERS_OF_PRODUCT])
-    # Matches label whole products, and so leave out rivals. GTINs label offers, and leave out both kinds of pair alike.
-    rivals = 1 + len(history) / max(len(labels), 1) * min(len(offers) / max(len(labels), 1) - 1, MAX_RIVALS - 1)
-    return Labelled(drawn, labels, rivals, max(derived / max(len(history), 1), MIN_UNMATCHED))
+    return Labelled(drawn, labels, max(derived / max(len(history), 1), MIN_UNMATCHED))
 
 
 def _lot(name: object) -> tuple[int, str]:

@@ -54,7 +54,7 @@ def learn_matching(
     sides = [Side(profile_of(read, vocabulary), vocabulary) for read in reads]
     with_catalog = CatalogPairs(index, vocabulary, keys)
     pairs = [
-        *offer_pairs(reads, sides, labels, labelled.rivals, vocabulary, keys),
+        *offer_pairs(reads, sides, labels, vocabulary, keys),
         *with_catalog.of_offers(reads, sides, labels, labelled.unmatched),
     ]
     scorer, notes = fit_scorer(pairs, with_catalog.neighbours, vocabulary, spread)

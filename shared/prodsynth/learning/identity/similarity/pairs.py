@@ -20,6 +20,7 @@ MAX_PAIRS_OF_TWO = 20_000
 MAX_OFFERS_AGAINST_CATALOG = 1_500
 MAX_PRODUCTS_AGAINST_CATALOG = 1_000
 NEIGHBOURS = 3
+USUAL_SHARE_IN_CATALOG = 0.4
 
 
 class LabelledPair(NamedTuple):
@@ -34,7 +35,6 @@ def offer_pairs(
     reads: Sequence[Read],
     sides: Sequence[Side],
     labels: Sequence[str],
-    rivals: float,
     vocabulary: Vocabulary,
     keys: KeyModel,
 ) -> list[LabelledPair]:
@@ -61,18 +61,18 @@ def offer_pairs(
         elif labels[one][0] == labels[other][0] == CATALOG_PREFIX[0] or {labels[one], labels[other]} <= with_gtin:
             different.append((one, other))
     return [
-        *_drawn(same, sides, labels, MAX_PAIRS_OF_ONE, 1.0),
-        *_drawn(different, sides, labels, MAX_PAIRS_OF_TWO, rivals),
+        *_drawn(same, sides, labels, MAX_PAIRS_OF_ONE),
+        *_drawn(different, sides, labels, MAX_PAIRS_OF_TWO),
     ]
 
 
 def _drawn(
-    pairs: Sequence[tuple[int, int]], sides: Sequence[Side], labels: Sequence[str], limit: int, weight: float
+    pairs: Sequence[tuple[int, int]], sides: Sequence[Side], labels: Sequence[str], limit: int
 ) -> Iterator[LabelledPair]:
     close = [(one, other) for one, other in pairs if cosine(sides[one], sides[other]) >= MIN_COSINE]
     step = len(close) // limit + 1
     return (
-        LabelledPair(sides[one], sides[other], labels[one] == labels[other], weight * step, labels[one])
+        LabelledPair(sides[one], sides[other], labels[one] == labels[other], step, labels[one])
         for one, other in close[::step]
     )
 
@@ -107,7 +107,8 @@ class CatalogPairs:
     def of_offers(
         self, reads: Sequence[Read], sides: Sequence[Side], labels: Sequence[str], unmatched: float
     ) -> Iterator[LabelledPair]:
-        """The offers of catalog products are weighed down to their share of those that will be matched."""
+        """Offers of catalog products are weighed down to their share among those that have no match yet."""
+        shows_new = not all(label.startswith(CATALOG_PREFIX) for label in labels)
         step = len(reads) // MAX_OFFERS_AGAINST_CATALOG + 1
         for read, side, label in list(zip(reads, sides, labels, strict=True))[::step]:
             by_code = self._keys.products.get(_code_block(read) or "", ())
@@ -118,4 +119,8 @@ class CatalogPairs:
                 )
                 if known and by_code != (product_id,) and cosine(side, self._side(place)) >= MIN_COSINE:
                     same = label == CATALOG_PREFIX + product_id
-                    yield LabelledPair(side, self._side(place), same, step * (unmatched if same else 1), label)
+                    if shows_new:
+                        weight = unmatched if label.startswith(CATALOG_PREFIX) else 1
+                    else:  # every labelled offer has its product in the catalog, as few others do
+                        weight = USUAL_SHARE_IN_CATALOG if same else 1
+                    yield LabelledPair(side, self._side(place), same, step * weight, label)

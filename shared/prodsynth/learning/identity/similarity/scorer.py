@@ -9,7 +9,7 @@ import numpy as np
 from msgspec import json
 from msgspec.structs import replace
 
-from prodsynth.learning.fitting import Examples, fit_classifier, fit_weights, out_of_fold
+from prodsynth.learning.fitting import Examples, cross_fit, fit_weights
 from prodsynth.learning.identity.similarity.pairs import LabelledPair
 from prodsynth.learning.identity.similarity.vocabulary import Pairs
 from prodsynth.synthesis.classifier import BIAS, Classifier, Floats, Predictor
@@ -55,8 +55,8 @@ def fit_scorer(
     rows = np.concatenate(list(spread(rows_of, batches(pairs, PAIRS_PER_BATCH))))
     examples = Examples(FEATURES, rows, labels, np.array([pair.weight for pair in pairs]))
     folds = np.array([zlib.crc32(pair.product.encode()) % 2 for pair in pairs], bool)
-    among_rivals = _fit_among_rivals(pairs, out_of_fold(examples, GENERAL_WEIGHTS, folds))
-    classifier = fit_classifier(examples, GENERAL_WEIGHTS)
+    classifier, chances = cross_fit(examples, GENERAL_WEIGHTS, folds, spread)
+    among_rivals = _fit_among_rivals(pairs, chances)
     return _stamped(ScorerModel(vocabulary, classifier, among_rivals, _least_cosine(pairs, examples))), []
 
 

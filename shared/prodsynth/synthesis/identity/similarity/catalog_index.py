@@ -58,4 +58,5 @@ class NearestProducts:
         sums = np.bincount(self._products[cells], np.repeat(self._weights[rows], sizes))
         found = np.flatnonzero(sums)
         closeness = (sums[found] / self._lengths[found]).round(4)
-        return list(found[np.argsort(-closeness, kind="stable")[:count]].tolist())
+        near = closeness >= closeness.max(initial=0) / 2  # spares sorting the many that share a trigram by chance
+        return list(found[near][np.argsort(-closeness[near], kind="stable")[:count]].tolist())

@@ -138,8 +138,9 @@ def compare(one: Side, other: Side) -> list[float]:
         trigrams and trigrams / min(len(one.trigrams), len(other.trigrams)),
         trigrams and trigrams / max(len(one.trigrams), len(other.trigrams)),
         Prefix.similarity(one.letters, other.letters) / max(min(len(one.letters), len(other.letters)), 10),
-        *_codes(one, other),
-        *_names(one, other),
+        *(_numbers(one, other) if one.numbers or other.numbers else [0] * 5),
+        *(_codes(one, other) if ours.codes or theirs.codes else [0] * 5),
+        *(_names(one, other) if one.names or other.names else [0] * 3),
         branded and ours.brand == theirs.brand,
         branded
         and ours.brand not in other.searched
@@ -196,40 +197,32 @@ def _words(one: Side, other: Side) -> list[float]:
     ]
 
 
+def _numbers(one: Side, other: Side) -> list[float]:
+    fewer, more = sorted((_own_numbers(one, other), _own_numbers(other, one)))
+    dimensions = one.amounts.keys() & other.amounts.keys()
+    agreeing = [not one.amounts[dimension].isdisjoint(other.amounts[dimension]) for dimension in dimensions]
+    return [min(len(one.numbers & other.numbers), 4), min(fewer, 2), min(more, 3), any(agreeing), not all(agreeing)]
+
+
 def _codes(one: Side, other: Side) -> list[float]:
-    """The features of numbers, amounts and codes."""
-    numbers = [_own_numbers(one, other), _own_numbers(other, one)]
-    agreeing = [
-        not one.amounts[key].isdisjoint(other.amounts[key]) for key in one.amounts.keys() & other.amounts.keys()
-    ]
     ours, theirs = one.profile.codes, other.profile.codes
-    shared = (
-        not set(ours).isdisjoint(theirs)
-        or any(code in other.details for code in ours)
-        or any(code in one.details for code in theirs)
+    shared = any(code in theirs or code in other.details for code in ours) or any(
+        code in one.details for code in theirs
     )
-    inside = any(code in other.searched for code in ours) or any(code in one.searched for code in theirs)
     return [
-        min(len(one.numbers & other.numbers), 4),
-        min(*numbers, 2),
-        min(max(numbers), 3),
-        any(agreeing),
-        not all(agreeing),
-        bool(ours) and ours[:1] == theirs[:1],
+        ours[:1] == theirs[:1],
         shared,
-        inside,
+        any(code in other.searched for code in ours) or any(code in one.searched for code in theirs),
         max((fuzz.ratio(code, another) for code in ours for another in theirs), default=0) / 100,
         bool(ours and theirs) and not shared,
     ]
 
 
 def _names(one: Side, other: Side) -> list[float]:
-    ours, theirs = (
-        [name for name in side.names if name in rival.known] for side, rival in ((one, other), (other, one))
-    )
+    ours, theirs = one.names.keys() & other.known, other.names.keys() & one.known
     endings = ((one.names[name], other.names[name]) for name in ours if name in other.names)
     return [
-        max((side.rarity[name] for side, names in ((one, ours), (other, theirs)) for name in names), default=0) / FULL,
+        max(0, 0, *map(one.rarity.__getitem__, ours), *map(other.rarity.__getitem__, theirs)) / FULL,
         len(ours) < len(one.names) and len(theirs) < len(other.names),
         any(end and another and end not in other.known and another not in one.known for end, another in endings),
     ]
