@@ -34,10 +34,10 @@ Parameters:
     Description: How long a stored page is used before it is revalidated.
   MinConfidence:
     Type: Number
-    Default: 0
+    Default: 0.65
     MinValue: 0
     MaxValue: 1
-    Description: Fused values below this confidence are left out.
+    Description: Fused values below this confidence are only suggested.
   MaxConcurrency:
     Type: Number
     Default: 50
@@ -468,6 +468,8 @@ Resources:
           MIN_CONFIDENCE: !Ref MinConfidence
       Policies:
         - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/models/*"}
+            - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt WorkBucket.Arn}
             - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/*"}
             - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/product/*"}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ReconciledTable.Arn}

@@ -19,7 +19,7 @@ from prodsynth.evaluation.baselines import BASELINES
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
-from prodsynth.learning.train import MATCHERS
+from prodsynth.learning.attributes.correspondences import MATCHERS
 from prodsynth.local.direct import learn
 from prodsynth.records import Correspondence, Offer
 from prodsynth.settings import Settings

@@ -104,6 +104,11 @@ class Override(Record, frozen=True):
     other_offer_id: str = ""
 
 
+# The conversions of the claims that are read together with an offer's keys.
+GTIN_CLAIM, CODE_CLAIM, BRAND_CLAIM = IDENTIFIER_CLAIMS = "gtin", "code", "brand"
+SIGNAL = "signal"  # the conversion of a claim that is only likely
+
+
 class Claim(Record, frozen=True):
     """One offer's word on one catalog attribute, with the pair that it came from."""
 
@@ -112,6 +117,7 @@ class Claim(Record, frozen=True):
     source_name: str
     source_value: str
     weight: float = 1.0
+    conversion: str = ""  # how the value follows from the source's words
 
 
 class Profile(Record, frozen=True):
@@ -167,6 +173,7 @@ class ReconciledOffer(Record, frozen=True):
     pins: dict[str, str] = {}  # values that an override fixes for its product; an empty one removes the attribute
     profile: Profile | None = None
     variant_pins: dict[str, str] = {}  # those of its product, should its GTIN make that a variant
+    stamp: str = ""  # of what fuses its product, so that a new model makes that happen again
 
     @property
     def ref(self) -> OfferRef:
@@ -209,9 +216,18 @@ class Cluster(Record, frozen=True):
     variant: bool = False  # it shares its part number with another cluster, and differs by GTIN
 
 
+class Source(Record, frozen=True):
+    """An offer's own words, and how a value follows from them."""
+
+    name: str  # of its attribute, or "title"
+    text: str
+    conversion: str = ""
+
+
 class Support(Record, frozen=True):
     confidence: float
     offers: tuple[OfferRef, ...]
+    sources: tuple[Source, ...] = ()  # a few of those that give the value; none for a pinned one
 
 
 class Listing(Record, frozen=True):
@@ -227,13 +243,14 @@ class Listing(Record, frozen=True):
     image: str | None = None
 
 
-class Product(Record, frozen=True):
+class Product(Record, frozen=True, omit_defaults=False):
     id: str
     category: str
     title: str
     attributes: dict[str, str]
     evidence: dict[str, Support] = {}
     offers: tuple[Listing, ...] = ()
+    suggested: dict[str, str] = {}  # values that are only likely
 
 
 Status = Literal["synthesized", "matched", "held", "rejected", "waiting", "withdrawn"]

@@ -17,6 +17,9 @@ class FetchSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     fresh_days: Annotated[float, msgspec.Meta(ge=0, le=3650)] = 7.0  # before a stored page is revalidated
 
 
+# Confidence is a probability, and a wrong value is taken to cost about twice as much as a missing one.
+MIN_CONFIDENCE = 0.65
+
 COLUMN_TARGETS = (
     *("merchant", "id", "title", "url", "price", "currency", "category", "brand", "gtin", "mpn", "image"),
     *("attribute", "ignore"),
@@ -25,7 +28,7 @@ COLUMN_TARGETS = (
 
 class Settings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     matcher: str = "default"
-    min_confidence: float = 0.0
+    min_confidence: float = MIN_CONFIDENCE
     key_attributes: dict[str, list[str]] = {}  # by category, in place of those found in the catalog
     columns: dict[str, dict[str, str]] = {}  # by merchant: a column's name, and one of COLUMN_TARGETS
     fetch: FetchSettings = FetchSettings()

@@ -5,7 +5,7 @@ import pytest
 
 from aws_calls import allows, grants
 from prodsynth.aws.offer_path import visits
-from prodsynth.aws.storage import documents
+from prodsynth.aws.storage import documents, models
 from prodsynth.pages.fetching import pacing, retries
 from shops import PAGE, scripted_shop
 from world import CATALOG, kettle, offer
@@ -27,6 +27,8 @@ def test_no_policy_grants_an_action_that_is_never_used(world, watch, monkeypatch
     world.send([offer("a", 1, code=20)])
     get(world, "/lookup", brand="Norvik", mpn="KT-2010")
     world.retrain(CATALOG)
+    world.resources.work.delete(f"models/{world.resources.models.current()}/fusion")  # as in a model of format 1
+    models._load_fusion.cache_clear()
     with scripted_shop() as shop:
         shop.scripts["/2"] = [(429, {"Retry-After": "1"}, b""), PAGE]
         world.upload([offer("a", 1, code=21)])

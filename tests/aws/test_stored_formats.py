@@ -56,6 +56,9 @@ def test_stored_data_opens_whole_and_work_goes_on(world, version):
     assert holds(seen_by_users(world), stored["seen"])
     changed = [*LAST[1:-1], offer("a", 8, code=23)]
     world.send(changed)
+    # A product that nothing touched stays as its release wrote it, until a retraining.
+    world.assert_same_as_direct(changed, seen=lambda product: (product.id, product.offers))
+    world.retrain([*CATALOG, kettle(21)])
     world.assert_same_as_direct(changed)
 
 

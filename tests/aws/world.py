@@ -87,10 +87,10 @@ class World:
     def entries(self):
         return {entry.id: entry for entry in self.resources.products.scan()}
 
-    def assert_same_as_direct(self, offers):
+    def assert_same_as_direct(self, offers, seen=lambda product: product):
         model = self.resources.work.read(f"models/{self.resources.models.current()}/model", Model)
         products, outcomes, _ = synthesize(model, list(offers))
         result = self.deployment.results()
-        assert result.products == products
+        assert list(map(seen, result.products)) == list(map(seen, products))
         assert [outcome for outcome in result.outcomes if outcome.status != "withdrawn"] == outcomes
         assert not any(self.deployment.dead_letters().values())

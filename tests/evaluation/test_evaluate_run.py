@@ -11,7 +11,7 @@ from msgspec.structs import replace
 import prodsynth
 from prodsynth.cli.printing.evaluation_tables import print_evaluation
 from prodsynth.demo.sample import make_sample, write_sample
-from prodsynth.evaluation.figures import Evaluation
+from prodsynth.evaluation.figures import Evaluation, Mistake
 from prodsynth.evaluation.split import hide, usable_links
 from prodsynth.local import direct
 from prodsynth.records import CatalogProduct, Match
@@ -132,7 +132,7 @@ def test_merchants_text_stays_text_in_the_terminal(clean, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "200")
     evaluation, text = clean[0], "[/x][red]\x1b[2J:smile:"
     worst = evaluation.by_attribute[0]
-    worst = replace(worst, attribute=text, mistakes=[replace(worst.mistakes[0], synthesized=text, expected=text)])
+    worst = replace(worst, attribute=text, mistakes=[Mistake("p1", "new-1", text, text)])
     categories = [replace(row, name=text) for row in evaluation.by_category[:2]]
     print_evaluation(replace(evaluation, by_attribute=[worst], by_category=categories))
     shown = capsys.readouterr().out

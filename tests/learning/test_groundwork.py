@@ -43,13 +43,16 @@ def test_unusable_matches_are_counted():
 
 def test_keys_are_found_by_name_shape_and_check_digit():
     keys = prepare(KETTLES + TENTS, [], [], Settings()).keys
-    assert keys.attributes == {"Kettles": KeyAttributes(("Model",), ("Bars",)), "Tents": KeyAttributes(("Ref",))}
+    assert keys.attributes == {
+        "Kettles": KeyAttributes(("Model",), ("Bars",), gtin_digits={"Bars": 12}),
+        "Tents": KeyAttributes(("Ref",)),
+    }
     assert keys.products["gtin:00036000291452"] == ("k2",)
 
 
 def test_settings_override_the_keys():
     groundwork = prepare(KETTLES, [], [], Settings(key_attributes={"Kettles": ["Power", "Typo"]}))
-    assert groundwork.keys.attributes["Kettles"] == KeyAttributes(("Power",))
+    assert groundwork.keys.attributes["Kettles"] == KeyAttributes(("Power",), gtin_digits={"Bars": 12})
     assert groundwork.warnings == ["key_attributes: the catalog has no attribute 'Typo' in category 'Kettles'"]
 
 

@@ -2,16 +2,17 @@ import pytest
 
 from prodsynth.records import Claim, Cluster, ReconciledOffer
 from prodsynth.settings import Settings
-from prodsynth.synthesis.fuse import centroid_distances, fuse, representative
+from prodsynth.synthesis.fuse import fuse
+from prodsynth.synthesis.values.election import centroid_distances, representative
 
 
-def fused(values, merchants="aaa", **settings):
+def fused(values, merchants="aaa", min_confidence=0.0):
     offers = [
         ReconciledOffer(shop, str(number), "Stick", category="Memory", claims=(Claim("Size", value, "MB", value, 0.8),))
         for number, (shop, value) in enumerate(zip(merchants, values, strict=True))
     ]
     cluster = Cluster("new-1", False, tuple((offer.ref, "key") for offer in offers))
-    return fuse(cluster, offers, Settings(**settings))
+    return fuse(cluster, offers, Settings(min_confidence=min_confidence))
 
 
 def test_appendix_a():
@@ -30,8 +31,9 @@ def test_the_majority_wins_and_its_offers_are_named():
     assert product.evidence["Size"].offers == (("a", "1"), ("a", "2"))
 
 
-def test_a_doubtful_value_is_left_out():
-    assert fused(["2048", "1024", "1024"], min_confidence=0.7).attributes == {}
+def test_a_doubtful_value_is_only_suggested():
+    product = fused(["2048", "1024", "1024"], min_confidence=0.7)
+    assert (product.attributes, product.suggested) == ({}, {"Size": "1024"})
 
 
 def test_a_merchant_counts_once_and_equal_quantities_vote_together():

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from prodsynth.evaluation.intervals import Tally
 from prodsynth.evaluation.split import Split
 from prodsynth.records import CatalogProduct, Offer, OfferRef, Product, RunResult
-from prodsynth.synthesis.values.conversions import ITEM_BREAK, is_placeholder
-from prodsynth.text.quantities import flag, is_numeric, normal, quantities, repair, same_quantity, same_value
+from prodsynth.synthesis.values.agreement import agree as agree
+from prodsynth.synthesis.values.conversions import is_placeholder
+from prodsynth.text.quantities import flag
 from prodsynth.text.terms import pairs_of, plain
 
-_SERIAL = re.compile(r"(?=.{5})[0-9]+(-[0-9]+)*")
 _BARE_NUMBER = re.compile(r"[0-9]{1,3}")
 
 
@@ -30,26 +30,6 @@ class Comparison(NamedTuple):
     stated: set[str]  # the hidden product's attributes that its offers can be seen to state
     pair_precision: Tally
     pair_recall: Tally
-
-
-def agree(value: str, expected: str) -> bool:
-    """Stricter about numbers than the vote's `same_value`. A list may come in any order."""
-    if _SERIAL.fullmatch(value) and _SERIAL.fullmatch(expected):  # codes, however close
-        return plain(value).lstrip("0") == plain(expected).lstrip("0")
-    if same_value(value, expected):
-        return not (is_numeric(value) and is_numeric(expected)) or _say_no_more(value, expected)
-    return len(items := _items(expected)) > 1 and items == _items(value)
-
-
-def _say_no_more(one: str, other: str) -> bool:
-    """Whether neither adds a quantity ("3 x 4" to "3"), and the words before them match ("USB 3", not "DDR 3")."""
-    fewer, more = sorted((quantities(one), quantities(other)), key=len)
-    openings = {plain(normal(text)[: quantities(text)[0].start]) for text in (one, other)} - {""}
-    return len(openings) < 2 and all(any(same_quantity(extra, own) for own in fewer) for extra in more[len(fewer) :])
-
-
-def _items(value: str) -> set[str]:
-    return {plain(item) for item in ITEM_BREAK.split(repair(value))} - {""}
 
 
 def compare(split: Split, result: RunResult) -> list[Comparison]:

@@ -1,9 +1,11 @@
 """Fit a `Classifier`: a logistic regression that starts from general weights, and trees where history allows."""
 
+import hashlib
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from msgspec import json
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
@@ -123,3 +125,7 @@ def trees_of(boosted: Any, scale: float = 1.0) -> Trees:
     kinds = ("<i4", "<f8", "<i4", "<f8")
     columns = (np.array(column, kind).tobytes() for column, kind in zip(zip(*nodes, strict=True), kinds, strict=True))
     return Trees(boosted.max_depth, np.array(roots, "<i4").tobytes(), *columns)
+
+
+def stamp_of(model: object) -> str:
+    return hashlib.blake2b(json.encode(model, order="deterministic"), digest_size=6).hexdigest()

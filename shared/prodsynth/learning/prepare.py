@@ -7,12 +7,12 @@ from typing import Any
 
 from prodsynth.errors import InputError
 from prodsynth.learning import held_out
+from prodsynth.learning.attributes.correspondences import require_matcher
 from prodsynth.learning.categories.classifier import learn_categories
 from prodsynth.learning.corrections import check_overrides, offers_named
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.identity.key_attributes import override_warnings
 from prodsynth.learning.identity.keys import fit_code_reader, learn_keys
-from prodsynth.learning.train import require_matcher
 from prodsynth.records import CatalogProduct, Match, Offer, OfferRef, Override
 from prodsynth.settings import Settings
 from prodsynth.work.spread import Spread, in_turn

@@ -1,59 +1,37 @@
-"""The last steps of learning: decide the correspondences, then put the model together."""
+"""The last step of learning: put the model together."""
 
 from collections.abc import Sequence
 from itertools import chain
 
 from msgspec.structs import replace
 
-from prodsynth.errors import ProdsynthError
-from prodsynth.learning.attributes.evidence import Evidence
+from prodsynth.learning.attributes.correspondences import Found
 from prodsynth.learning.attributes.lookup import lookup_of
-from prodsynth.learning.attributes.matcher import match_by_agreement
-from prodsynth.learning.corrections import corrections_of, labels_in, with_labels
+from prodsynth.learning.corrections import corrections_of, labels_in
 from prodsynth.learning.examples import Group
+from prodsynth.learning.fitting import stamp_of
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.held_out import refs_of
 from prodsynth.learning.history import OFFERS_PER_BATCH
-from prodsynth.learning.identity.similarity.labels import draw_labelled
+from prodsynth.learning.identity.similarity.labels import Labelled, draw_labelled
 from prodsynth.learning.identity.similarity.matching import learn_matching
+from prodsynth.learning.values.confidence import Sold, learn_confidence
 from prodsynth.learning.values.rules import learn_values
-from prodsynth.records import CatalogProduct, Correspondence, Offer, Override
+from prodsynth.records import CatalogProduct, Offer, ReconciledOffer
 from prodsynth.settings import Settings
+from prodsynth.synthesis.fuse import FusionModel
+from prodsynth.synthesis.identity.keys import CATALOG_PREFIX
 from prodsynth.synthesis.identity.similarity.profiles import Read
 from prodsynth.synthesis.model import Model
 from prodsynth.synthesis.reconcile import Reconciler
 from prodsynth.work.spread import Spread, batches, in_turn
-
-MATCHERS = ("default", "paper")
-
-
-def require_matcher(name: str) -> None:
-    if name not in MATCHERS:
-        raise ProdsynthError(f"unknown matcher {name!r}; choose from {', '.join(MATCHERS)}")
-
-
-def find_correspondences(
-    evidence: Sequence[Evidence],
-    catalog: Sequence[CatalogProduct],
-    settings: Settings,
-    overrides: Sequence[Override] = (),
-    spread: Spread = in_turn,
-) -> list[Correspondence]:
-    """The accepted correspondences, and the plausible ones among the rejected."""
-    in_order = sorted(evidence, key=lambda group: (group.merchant, group.category))
-    labels = labels_in(overrides)
-    if settings.matcher == "default":
-        return with_labels(match_by_agreement(in_order, catalog, labels, spread), labels)
-    from prodsynth.learning.attributes.paper import match_by_distributions  # scikit-learn is slow to import
-
-    return with_labels(match_by_distributions(in_order, catalog), labels)
 
 
 def assemble(
     groundwork: Groundwork,
     catalog: Sequence[CatalogProduct],
     groups: Sequence[Group],
-    correspondences: Sequence[Correspondence],
+    found: Found,
     settings: Settings,
     offers: Sequence[Offer],
     spread: Spread = in_turn,
@@ -64,9 +42,9 @@ def assemble(
         matches.setdefault(match.merchant, {})[match.offer_id] = match.product_id
     model = Model(
         categories=groundwork.categories,
-        correspondences=lookup_of(correspondences, catalog, groups, share=settings.matcher == "default"),
+        correspondences=lookup_of(found.correspondences, catalog, groups, share=settings.matcher == "default"),
         keys=groundwork.keys,
-        values=learn_values(catalog, groups, correspondences, labels_in(groundwork.overrides), spread),
+        values=learn_values(catalog, groups, found.correspondences, labels_in(groundwork.overrides), spread),
         matches=matches,
         product_categories=dict(sorted((product.id, product.category) for product in catalog)),
         settings=settings,
@@ -81,9 +59,23 @@ def assemble(
 
     reads = list(chain.from_iterable(spread(read, batches(labelled.offers, OFFERS_PER_BATCH))))
     matching, notes = learn_matching(catalog, offers, labelled, reads, model.keys, spread)
-    model = replace(model, matching=matching, notes=tuple(notes))
+    confidence, more = learn_confidence(_sold(catalog, labelled, reads), model.values)
+    fusion = FusionModel(confidence)
+    model = replace(
+        model, matching=matching, fusion=replace(fusion, stamp=stamp_of(fusion)), notes=(*found.notes, *notes, *more)
+    )
     if groundwork.overrides:
         model = replace(
             model, corrections=corrections_of(groundwork.overrides, groundwork.corrected, Reconciler(model))
         )
     return model
+
+
+def _sold(catalog: Sequence[CatalogProduct], labelled: Labelled, reads: Sequence[Read]) -> list[Sold]:
+    """Each catalog product that has labelled offers, with those."""
+    products = {CATALOG_PREFIX + product.id: product for product in catalog}
+    offers: dict[str, list[ReconciledOffer]] = {}
+    for read in reads:
+        if (label := labelled.labels[read.sent.ref]) in products and read.listed.category == products[label].category:
+            offers.setdefault(label, []).append(read.listed)
+    return [(products[label], own) for label, own in offers.items()]

@@ -121,6 +121,8 @@ def _product(result: RunResult, product: Product) -> Iterator[str]:
             yield f"{attribute} = {pins[attribute] or 'nothing'}  (pinned by an override)"
         elif support:
             yield f"{attribute} = {product.attributes[attribute]}  (confidence {support.confidence:.2f})"
+        elif attribute in product.suggested:
+            yield f"{attribute} is only suggested, as {product.suggested[attribute]}: it is too doubtful to write"
         else:
             yield f"{attribute} was left out: its confidence is under the least that was asked for"
         backers = set(support.offers if support else ())
@@ -134,7 +136,8 @@ def _product(result: RunResult, product: Product) -> Iterator[str]:
 
 
 def _source(claim: Claim) -> str:
-    return f"from {claim.source_name}: {claim.source_value}; reliability {claim.weight:.2f}"
+    read = f", read as {claim.conversion!r}" if claim.conversion not in ("", "whole") else ""
+    return f"from {claim.source_name}: {claim.source_value}{read}; reliability {claim.weight:.2f}"
 
 
 def _capped(lines: list[str]) -> list[str]:

@@ -6,6 +6,7 @@ from prodsynth.settings import Settings
 from prodsynth.synthesis.attributes.rename import CorrespondenceModel
 from prodsynth.synthesis.categories.categorize import CategoryModel
 from prodsynth.synthesis.corrections import Corrections
+from prodsynth.synthesis.fuse import FusionModel
 from prodsynth.synthesis.identity.keys import KeyModel
 from prodsynth.synthesis.identity.similarity.matching import MatchModel
 from prodsynth.synthesis.values.claims import ValueModel
@@ -23,5 +24,6 @@ class Model(Struct, frozen=True):
     settings: Settings
     corrections: Corrections = Corrections()
     matching: MatchModel | None = None  # None in format 1
+    fusion: FusionModel = FusionModel()
     notes: tuple[str, ...] = ()  # what was trained, and what could not be
     format_version: int = FORMAT_VERSION

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from prodsynth.records import Claim, Offer, ReconciledOffer
+from prodsynth.records import SIGNAL, Claim, Offer, ReconciledOffer
 from prodsynth.synthesis.attributes.rename import Renamer
 from prodsynth.synthesis.categories.categorize import Categorizer
 from prodsynth.synthesis.identity.identify import Identity, KeyFinder
@@ -71,6 +71,7 @@ class Reconciler:
             claims=claims,
             page_problem=offer.page_problem,
             clean_title=self._read_values.title(offer),
+            stamp=self._model.fusion.stamp,
         )
         return Read(offer, listed, identity)
 
@@ -94,7 +95,9 @@ class Reconciler:
     def _with_values_key(self, identity: Identity, category: str, claims: Sequence[Claim]) -> Identity:
         """What the user has named as identifying comes before any other key."""
         names = self._model.keys.attributes[category].together
-        if not (key := values_key(names, {claim.attribute: claim.value for claim in claims})):
+        if not (
+            key := values_key(names, {claim.attribute: claim.value for claim in claims if claim.conversion != SIGNAL})
+        ):
             return identity
         fitting = self._model.keys.products.get(key, ())
         known = [CATALOG_PREFIX + fitting[0]] if len(fitting) == 1 else []

@@ -19,6 +19,15 @@ def gtins_in(value: str, *, isbn10: bool = True) -> list[str]:
     return list(dict.fromkeys(filter(None, found)))
 
 
+def written_as(gtin: str, digits: int) -> str | None:
+    """With that many digits, or as few more as it needs. None where an ISBN-10 is wanted, and it has none."""
+    if digits == 10:
+        return str(isbn.to_isbn10(gtin[1:])) if gtin.startswith("0978") else None
+    if gtin.startswith("000000") and digits < 14:
+        return gtin[-8:]
+    return gtin[-max(digits, len(gtin.lstrip("0")), 12) :]
+
+
 def is_isbn(gtin: str) -> bool:
     return gtin.startswith(("0978", "0979"))
 

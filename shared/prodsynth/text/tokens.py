@@ -22,9 +22,7 @@ _MEASURE = re.compile(r"(\d[\d.]*(?:x\d[\d.]*)*)([^\W\d]*)")
 @lru_cache(maxsize=1 << 15)
 def tokens_of(text: str) -> tuple[str, ...]:
     """Without case or accents. "12x330ml" is three tokens, and a script without spaces gives each two characters."""
-    text = fold(text[:MAX_CHARACTERS])
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", text)))
+    text = without_accents(fold(text[:MAX_CHARACTERS]))
     tokens: list[str] = []
     for token in _TOKEN.findall(_INNER_QUOTE.sub("", text)):
         if token[0].isdigit():
@@ -34,6 +32,12 @@ def tokens_of(text: str) -> tuple[str, ...]:
         else:
             tokens.append(token)
     return tuple(tokens)
+
+
+def without_accents(text: str) -> str:
+    return (
+        text if text.isascii() else unicodedata.normalize("NFC", _ACCENTS.sub("", unicodedata.normalize("NFD", text)))
+    )
 
 
 def _measure(token: str) -> list[str]:

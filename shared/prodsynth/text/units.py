@@ -1,5 +1,6 @@
 """Units of measure: each one's dimension, its size in that dimension's base unit, and its spellings."""
 
+import math
 from typing import NamedTuple
 
 
@@ -12,7 +13,7 @@ class Unit(NamedTuple):
 # Spellings are case-folded and NFKC-normalised, so "m²" is "m2" and "µ" is the Greek letter.
 _TABLE: dict[str, dict[str, float]] = {
     "length": {
-        "nm": 1e-6,
+        "nanometer|nanometers|nanometre|nanometres": 1e-6,
         "μm|um|micron|microns": 1e-3,
         "mm|millimeter|millimeters|millimetre|millimetres|millimetri|мм": 1,
         "cm|centimeter|centimeters|centimetre|centimetres|centimetri|см": 10,
@@ -37,7 +38,7 @@ _TABLE: dict[str, dict[str, float]] = {
     "mass": {
         "mg": 1e-3,
         "g|gr|gram|grams|gramm|grammi|grammes|gramos|г": 1,
-        "kg|kgs|kilo|kilogram|kilograms|kilogramm|кг": 1000,
+        "kg|kgs|kilo|kilogram|kilograms|kilogramme|kilogrammes|kilogramm|кг": 1000,
         "oz|ounce|ounces": 28.3495,
         "lb|lbs|pound|pounds": 453.592,
     },
@@ -78,6 +79,12 @@ _TABLE: dict[str, dict[str, float]] = {
     "illuminance": {"lx|lux": 1},
     "angle": {"°|deg|degree|degrees|grad|gradi|degrés|grados": 1},
     "temperature": {"°c|° c|celsius": 1, "°f|° f|fahrenheit": 5 / 9},
+    # Without case, nanometres look like newton metres. `convert` tells them by the unit that is asked for.
+    "torque": {
+        "nm|n·m|n.m|n-m|n m|n⋅m|newton meters|newton metres|н·м|нм": 1,
+        "ft-lb|ft-lbs|ft·lb|ft lb|ft lbs|ft.-lb|ft.-lbs|ft-lbf|ft·lbf|lb-ft|lb ft|lbf·ft|lbf-ft|foot-pounds": 1.355818,
+        "in-lb|in-lbs|in·lb|in lbs|in.-lb|in.-lbs|in-lbf|lb-in|lbf·in|lbf-in|inch-pounds": 0.112985,
+    },
     "pressure": {"pa": 1, "kpa": 1e3, "mpa": 1e6, "mbar": 100, "bar": 1e5, "psi": 6894.76},
     "speed": {"km/h|kph": 1, "mph": 1.609344, "m/s": 3.6},
     "sound level": {"db|dba|дб": 1},
@@ -100,3 +107,18 @@ def to_base(number: float, unit: Unit) -> float:
 
 def from_base(amount: float, unit: Unit) -> float:
     return amount / unit.size + _ZEROS.get(unit.symbol, 0)
+
+
+def convert(number: float, unit: Unit, into: Unit, *, binary: bool = False) -> float | None:
+    """None if they measure different things. `binary` says that a gigabyte is wanted as 1024 megabytes."""
+    if unit == into:
+        return number
+    if unit.symbol == "nm" and into.dimension == "length":
+        unit = UNITS["nanometre"]
+    if unit.dimension != into.dimension:
+        return None
+    if unit.dimension == "data" and min(unit.size, into.size) >= 1:
+        steps = round(math.log(unit.size / into.size, 1000))
+        if binary if steps > 0 else number >= 256 and number % 128 == 0:
+            return float(number * 1024**steps)
+    return from_base(to_base(number, unit), into)

@@ -20,13 +20,10 @@ from prodsynth.local.direct import learn
 from prodsynth.local.emulator.moto_stack import MotoStack
 from prodsynth.settings import Settings
 from prodsynth.synthesis.model import Model
+from prodsynth.synthesis.values.claims import ValueModel
 
 SAMPLE = make_sample(products_per_category=12)
 SCHEDULED = {"source": "aws.events", "detail-type": "Scheduled Event", "detail": {}}
-# With these as keys, no offer finds its product.
-BAD_SETTINGS = "[key_attributes]\n" + "".join(
-    f'"{name}" = ["Brand"]\n' for name in {p.category for p in SAMPLE.catalog}
-)
 
 
 class Retraining:
@@ -144,15 +141,15 @@ def test_the_first_model_is_published_and_equals_the_direct_runners(retraining):
     assert stored == learn(SAMPLE.catalog, SAMPLE.matches, offers, Settings())[0]
 
 
-def test_a_worse_model_is_refused_unless_forced(retraining):
+def test_a_worse_model_is_refused_unless_forced(retraining, monkeypatch):
     good = retraining.published()
-    retraining.resources.inputs.write_bytes(SETTINGS_KEY, BAD_SETTINGS.encode())
+    monkeypatch.setattr("prodsynth.learning.train.learn_values", lambda *_: ValueModel({}))
     refused = retraining.execute({})
     assert not refused["published"] and refused["reason"].startswith(f"worse than {good}")
     assert retraining.models.current() == good
     assert not retraining.take_queued()
     verdict = retraining.models.verdict(refused["version"])
-    assert verdict.rival == good and verdict.score.found < verdict.rival_score.found
+    assert verdict.rival == good and verdict.score.right < verdict.rival_score.right
     assert sum('"ModelsRefused":[1.0]' in line for _, line in retraining.stack.lambdas.log) == 1
 
     forced = retraining.execute({"force": True})

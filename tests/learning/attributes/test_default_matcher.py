@@ -40,7 +40,7 @@ def group(merchant, names=("Uhr", "Sieb", "Höhe", "Nummer"), matched=True):
 
 
 def match(*groups, labels=()):
-    return match_by_agreement([measure(one, CATALOG, Settings()) for one in groups], list(CATALOG.values()), labels)
+    return match_by_agreement([measure(one, CATALOG, Settings()) for one in groups], list(CATALOG.values()), labels)[0]
 
 
 def pairs(found, merchant):
@@ -79,3 +79,33 @@ def test_a_label_settles_its_candidate():
 def test_evidence_survives_storage():
     evidence = measure(group("a"), CATALOG, Settings())
     assert msgspec.json.decode(msgspec.json.encode(evidence), type=Evidence) == evidence
+
+
+def test_weights_are_fitted_only_where_the_data_has_labels_enough():
+    def note(merchants):
+        groups = [group(f"shop {n}", ("Timer", "Filter", "Höhe", f"Nr. {n}")) for n in range(merchants)]
+        found, note = match_by_agreement(
+            [measure(one, CATALOG, Settings()) for one in (*groups, group("a"))], list(CATALOG.values())
+        )
+        assert pairs(found, "a") == RIGHT
+        return note
+
+    assert "general weights" in note(1)
+    assert "fitted to your data" in note(10)
+
+
+def test_without_matches_a_column_is_known_by_its_values_or_its_unit():
+    estates = ["Orvane Estate", "Tellbrook", "Casa Mirandel", "Weingut Harnau", "Quinta Solvo", "Domaine Perrault"]
+    wines = {
+        str(n): CatalogProduct(
+            str(n), "Wine", "Wine", {"Producer": name, "Alcohol": f"{12 + n / 2} %", "Bottle": f"{75 * (n % 2 + 1)} cl"}
+        )
+        for n, name in enumerate(estates)
+    }
+    offers = [
+        Offer("a", name, "Wine", attributes=(("Winery", name), ("ABV", f"{12.5 + n / 2}%"), ("Rack", f"R{n}")))
+        for n, name in enumerate([*estates[:4], "Larkhollow"])
+    ]
+    evidence = measure(Group("a", "Wine", tuple(Example(offer, None) for offer in offers)), wines, Settings())
+    found, _ = match_by_agreement([evidence], list(wines.values()))
+    assert pairs(found, "a") == {("Winery", "Producer"), ("ABV", "Alcohol")}

@@ -5,10 +5,10 @@ import pytest
 from scipy.spatial.distance import jensenshannon
 
 from prodsynth.learning.attributes.bags import DISJOINT, compare
+from prodsynth.learning.attributes.correspondences import find_correspondences
 from prodsynth.learning.attributes.evidence import measure
 from prodsynth.learning.attributes.paper import candidates_of
 from prodsynth.learning.examples import Example, Group
-from prodsynth.learning.train import find_correspondences
 from prodsynth.records import CatalogProduct, Offer
 from prodsynth.settings import Settings
 
@@ -39,7 +39,7 @@ def evidence_of(merchant, speed_name="RPM", interface_name="Int. Type", matched=
 
 
 def accepted(*evidence):
-    found = find_correspondences(evidence, list(CATALOG.values()), Settings(matcher="paper"))
+    found, _ = find_correspondences(evidence, list(CATALOG.values()), Settings(matcher="paper"))
     return {(row.merchant, row.merchant_attribute, row.catalog_attribute) for row in found if row.accepted}
 
 

@@ -48,3 +48,41 @@ def test_parts_translations_titles_and_boilerplate_are_learned():
     read = ValueReader(model)
     assert {claim.attribute: claim.value for claim in read(kettle(22), "Kettles", [])} == attributes(22)
     assert read.title(kettle(22)) == "Kettle K22 2540W"
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "value"),
+    [
+        (["6.5 mm", "10 mm", "16 mm"], "1/2 in", "12.7 mm"),
+        (["18.5 cm", "31 cm"], '9-7/8"', "25.1 cm"),
+        (["1 in", "2.25 in"], "1½ in", "1.5 in"),
+        (["45 min", "120 min"], "1 h 30 min", "90 min"),
+        (["120 cm", "180 cm"], "5' 3\"", "160.02 cm"),
+        (["950 W", "2100 W"], "1 500 W", "1500 W"),
+        (["950 W", "2100 W"], "1.200 W", "1200 W"),
+        (["1 GB", "4 GB"], "2048 MB", "2 GB"),
+        (["30 Nm", "120 Nm"], "50 ft-lb", "67.8 Nm"),
+        (["13,5 %", "12 %"], "14.5%", "14,5 %"),
+        (["2021-03-14", "2022-11-25"], "7 March 2023", "2023-03-07"),
+        (["A", "A+", "A", "A+", "A+++", "A+++"], "a+", "A+"),
+        (["A", "A", "B", "B"], "A++", None),
+    ],
+)
+def test_values_are_read_as_people_write_them(column, text, value):
+    assert AttributeReader("Any", learn_form(column))("whole", text) == value
+
+
+def test_words_that_deny_do_not_affirm():
+    material = AttributeReader("Material", learn_form(["Leather", "Canvas"] * 2))
+    assert material("named", "Faux leather") is None
+    assert material("novel", "Faux leather") == "Faux leather"
+    sugar = AttributeReader("Contains Sugar", learn_form(["Yes", "No"]))
+    assert (sugar("no", "sugar-free"), sugar("described", "sugar-free")) == ("No", None)
+
+
+@pytest.mark.parametrize(("name", "width"), [("H x W x D", "60 cm"), ("W x H x D", "85 cm")])
+def test_a_compound_value_is_read_in_the_order_of_its_name(name, width):
+    catalog = [CatalogProduct(str(n), "Fridges", "Fridge", {"Width": f"{55 + 8 * n} cm"}) for n in range(5)]
+    read = ValueReader(learn_values(catalog, [], []))
+    offer = Offer("shop", "1", "Fridge", attributes=((name, "85 x 60 x 58 cm"),))
+    assert [claim.value for claim in read(offer, "Fridges", [])] == [width]

@@ -8,7 +8,7 @@ from prodsynth.aws.storage.resources import Resources
 from prodsynth.aws.storage.rows import ClusterRow
 from prodsynth.records import OfferRef, ReconciledOffer
 from prodsynth.settings import Settings
-from prodsynth.synthesis.fuse import fuse
+from prodsynth.synthesis.fuse import Fuser
 from prodsynth.work.spread import batches
 
 
@@ -21,12 +21,14 @@ def _fuse(resources: Resources, product_ids: Sequence[str]) -> int:
     settings = Settings(min_confidence=float(resources.names["MIN_CONFIDENCE"]))
     rows = resources.clusters.get(product_ids)
     offers = resources.reconciled.get(ref for row in rows.values() if row.cluster for ref, _ in row.cluster.offers)
-    entries = [entry for product_id, row in rows.items() if (entry := _entry(product_id, row, offers, settings))]
+    # Read after the offers, so that it is no older than the model that they were reconciled with.
+    fuse = Fuser(resources.models.fusion(resources.models.current()), settings)
+    entries = [entry for product_id, row in rows.items() if (entry := _entry(product_id, row, offers, fuse))]
     return resources.products.put_changed(entries)
 
 
 def _entry(
-    product_id: str, row: ClusterRow, offers: Mapping[OfferRef, ReconciledOffer], settings: Settings
+    product_id: str, row: ClusterRow, offers: Mapping[OfferRef, ReconciledOffer], fuse: Fuser
 ) -> ProductEntry | None:
     if row.moved_to:
         return ProductEntry(product_id, "in_catalog" if row.moved_to_catalog else "merged", moved_to=row.moved_to)
@@ -36,4 +38,4 @@ def _entry(
     if not all(offer.keys for offer in members):
         # An offer has left since the cluster was made. Clustering will ask for this product again.
         return None
-    return ProductEntry(product_id, "active", fuse(row.cluster, members, settings))
+    return ProductEntry(product_id, "active", fuse(row.cluster, members))

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from prodsynth.aws.retraining.workspace import Workspace
 from prodsynth.aws.storage.models import ModelCard, Models
+from prodsynth.learning.attributes.correspondences import find_correspondences
 from prodsynth.learning.attributes.evidence import Evidence
 from prodsynth.learning.examples import Group
 from prodsynth.learning.groundwork import Groundwork
-from prodsynth.learning.train import assemble, find_correspondences
+from prodsynth.learning.train import assemble
 from prodsynth.records import Offer
 
 
@@ -15,10 +16,10 @@ def train_model(workspace: Workspace, models: Models, shards: Sequence[int]) -> 
     """Return the number of accepted correspondences. A shard without output fails the read, and so the training."""
     inputs, groundwork = workspace.inputs(), workspace.read("groundwork", Groundwork)
     evidence = [group for number in shards for group in workspace.read(f"shards/{number}/evidence", list[Evidence])]
-    correspondences = find_correspondences(evidence, inputs.catalog, inputs.settings, groundwork.overrides)
+    found = find_correspondences(evidence, inputs.catalog, inputs.settings, groundwork.overrides)
     groups = workspace.read("groups", list[Group])
     sample = workspace.read("sample", list[Offer])
-    model = assemble(groundwork, inputs.catalog, groups, correspondences, inputs.settings, sample)
+    model = assemble(groundwork, inputs.catalog, groups, found, inputs.settings, sample)
     card = ModelCard(
         workspace.version,
         tuple(groundwork.warnings),
@@ -26,5 +27,5 @@ def train_model(workspace: Workspace, models: Models, shards: Sequence[int]) -> 
         model.correspondences.schemas,
         model.notes,
     )
-    models.save(card, model, correspondences)
-    return sum(correspondence.accepted for correspondence in correspondences)
+    models.save(card, model, found.correspondences)
+    return sum(correspondence.accepted for correspondence in found.correspondences)

@@ -14,6 +14,7 @@ from prodsynth.learning.score import Score
 from prodsynth.records import Correspondence, Override, Record
 
 if TYPE_CHECKING:
+    from prodsynth.synthesis.fuse import FusionModel
     from prodsynth.synthesis.identity.similarity.scorer import PairScorer
     from prodsynth.synthesis.model import Model
     from prodsynth.synthesis.reconcile import Reconciler
@@ -55,7 +56,9 @@ class Models:
 
     def save(self, card: ModelCard, model: "Model", correspondences: list[Correspondence]) -> None:
         self.bucket.write(f"models/{card.version}/model", model)
-        if model.matching:  # again, as clustering needs nothing else
+        # These two again, as fusing and clustering need nothing else.
+        self.bucket.write(f"models/{card.version}/fusion", model.fusion)
+        if model.matching:
             self.bucket.write(f"models/{card.version}/scorer", model.matching.scorer)
         self.bucket.write(f"models/{card.version}/correspondences", correspondences)
         # Last, so that a version with a card is whole.
@@ -73,6 +76,9 @@ class Models:
     def scorer(self, version: str) -> "PairScorer | None":
         """None for a model of format 1."""
         return _load_scorer(self.bucket, version)
+
+    def fusion(self, version: str | None) -> "FusionModel":
+        return _load_fusion(self.bucket, version)
 
     def versions(self) -> list[str]:
         """The whole ones, oldest first."""
@@ -123,3 +129,10 @@ def _load_scorer(bucket: Bucket, version: str) -> "PairScorer | None":
 
     model = bucket.find(f"models/{version}/scorer", ScorerModel)
     return PairScorer(model) if model else None
+
+
+@lru_cache(maxsize=1)
+def _load_fusion(bucket: Bucket, version: str | None) -> "FusionModel":
+    from prodsynth.synthesis.fuse import FusionModel
+
+    return (bucket.find(f"models/{version}/fusion", FusionModel) if version else None) or FusionModel()

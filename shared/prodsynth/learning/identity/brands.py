@@ -99,11 +99,7 @@ def _add_new_brands(spellings: dict[str, str], stated: Counter[str], claims: Seq
             own = {plain(value) for value in values}
             for name in named:
                 agreeing[name] += 1 if any(name in value for value in own) else -1
-    known = sorted(spellings.items())
-    for name in new:
-        if agreeing[name] >= 0:
-            longer = {brand for spelling, brand in known if len(name) >= 4 and spelling.startswith(name)}
-            spellings[name] = longer.pop() if len(longer) == 1 else name
+    spellings.update({name: name for name in new if agreeing[name] >= 0})
 
 
 def _code_words(product: CatalogProduct, attributes: Mapping[str, KeyAttributes]) -> list[str]:

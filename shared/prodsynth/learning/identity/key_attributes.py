@@ -3,11 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from statistics import median_high
+
+from msgspec.structs import replace
 
 from prodsynth.learning.schema import Columns, columns_by_category, columns_of, products_by_category
 from prodsynth.records import CatalogProduct
 from prodsynth.settings import Settings
-from prodsynth.synthesis.identity.keys import KeyAttributes, codes_in, gtin_keys, is_code
+from prodsynth.synthesis.identity.keys import KeyAttributes, codes_in, gtin_keys, is_code, listed
 from prodsynth.synthesis.identity.mentions import BRAND_NAME, CODE_NAME
 from prodsynth.text.terms import plain
 from prodsynth.work.spread import Spread, in_turn
@@ -28,9 +31,10 @@ def find_key_attributes(
     products = products_by_category(catalog)
 
     def find(category: str) -> KeyAttributes:
-        return _key_attributes(
-            products[category], columns_of(products[category]), settings.key_attributes.get(category)
-        )
+        columns = columns_of(products[category])
+        found = _key_attributes(products[category], columns, settings.key_attributes.get(category))
+        digits = {name: _usual_digits(values) for name, values in columns.items() if _holds_gtins(values)}
+        return replace(found, gtin_digits=digits)
 
     return dict(zip(products, spread(find, list(products)), strict=True))
 
@@ -69,6 +73,10 @@ def _key_attributes(products: Sequence[CatalogProduct], columns: Columns, chosen
 
 def _holds_gtins(values: Sequence[str]) -> bool:
     return 2 * sum(bool(gtin_keys(value)) for value in values) > len(values)
+
+
+def _usual_digits(values: Sequence[str]) -> int:
+    return median_high(len(plain(listed(value)[0])) for value in values if gtin_keys(value))
 
 
 def _may_be_codes(name: str, values: Sequence[str]) -> bool:

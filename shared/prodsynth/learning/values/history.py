@@ -8,10 +8,10 @@ from functools import cache
 
 from prodsynth.records import CatalogProduct, Offer
 from prodsynth.synthesis.values.boilerplate import Boilerplate, clean_title
-from prodsynth.synthesis.values.claims import TITLE, texts_by_name
-from prodsynth.synthesis.values.conversions import words
+from prodsynth.synthesis.values.claims import TITLE
 from prodsynth.synthesis.values.forms import Form
-from prodsynth.text.quantities import close, flag, quantities, repair
+from prodsynth.synthesis.values.scanning import texts_by_name, words
+from prodsynth.text.quantities import flag, quantities, repair, same_quantity, value_key
 from prodsynth.text.terms import pairs_of, plain
 
 Products = int  # a set of products, one bit each
@@ -57,27 +57,23 @@ class History:
     def _agreeing(self, attribute: str, value: str) -> Products:
         """The products whose value of the attribute says the same."""
         kind, column = self.forms[attribute].kind, self.columns[attribute]
-        if kind == "flag":
+        if kind == "flag" or (kind == "number" and not quantities(value)):
             return union(products for theirs, products in column.items() if flag(theirs) == flag(value))
         if kind == "number":
-            size = len(self.forms[attribute].bounds)
-            amounts = [quantity.amount for quantity in quantities(value)[:size]]
-            near = (pair for step in (-1, 0, 1) for pair in self._keyed(attribute).get(bucket(amounts[0]) + step, ()))
-            return union(
-                products
-                for theirs, products in near
-                if all(close(amount, other.amount) for amount, other in zip(amounts, quantities(theirs), strict=False))
-            )
+            ours = quantities(value)[: len(self.forms[attribute].bounds)]
+            keyed = self._keyed(attribute)
+            near = (pair for step in (-1, 0, 1) for pair in keyed.get(bucket(ours[0].amount) + step, ()))
+            return union(products for theirs, products in near if all(map(same_quantity, ours, quantities(theirs))))
         if kind == "choice":  # a more general choice, such as "Red" for "Dark Red", is not wrong
             said = set(words(value))
             return union(products for theirs, products in column.items() if said <= set(words(theirs)))
-        return union(products for _, products in self._keyed(attribute).get(plain(value), ()))
+        return union(products for _, products in self._keyed(attribute).get(value_key(value), ()))
 
     def _keyed_column(self, attribute: str) -> dict[int | str, list[tuple[str, Products]]]:
         keyed: dict[int | str, list[tuple[str, Products]]] = defaultdict(list)
         for value, products in self.columns[attribute].items():
             found = quantities(value) if self.forms[attribute].kind == "number" else ()
-            keyed[bucket(found[0].amount) if found else plain(value)].append((value, products))
+            keyed[bucket(found[0].amount) if found else value_key(value)].append((value, products))
         return keyed
 
 

@@ -4,10 +4,9 @@ from collections import Counter, defaultdict
 from functools import cache
 
 from prodsynth.learning.values.history import History, Products, bucket, union
-from prodsynth.synthesis.values.conversions import phrases, runs
+from prodsynth.synthesis.values.scanning import phrases, runs
 from prodsynth.text.quantities import quantities
 from prodsynth.text.terms import plain
-from prodsynth.text.units import to_base
 
 _MIN_PRODUCTS = 3
 _MIN_HIT_SHARE = 0.25
@@ -59,7 +58,11 @@ class Proposer:
             for conversion, found in runs(text).items():
                 if conversion != "whole":
                     applies[conversion].append(text)
-                    sizes = (size for run in found[:3] for size in (run[0][0], to_base(*run[0])))
+                    sizes = (
+                        size
+                        for run in found[:3]
+                        for size in (run[0].number, run[0].amount, run[0].otherwise or run[0].number)
+                    )
                     hits.update(
                         {(attribute, conversion) for size in sizes for attribute in theirs.get(bucket(size), ())}
                     )
@@ -76,7 +79,7 @@ class Proposer:
         for attribute, value in self._history.first(product).attributes.items():
             if self._history.forms[attribute].kind == "number":
                 for quantity in quantities(value)[:2]:
-                    for size in (quantity.number, quantity.amount):
+                    for size in (quantity.number, quantity.amount, quantity.otherwise or quantity.number):
                         for step in (-1, 0, 1):
                             numbers[bucket(size) + step].add(attribute)
         return numbers

@@ -6,30 +6,38 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
+from msgspec.structs import replace
+
 from prodsynth.learning.examples import Group
-from prodsynth.learning.schema import columns_of, products_by_category
+from prodsynth.learning.schema import Columns, columns_of, products_by_category
 from prodsynth.learning.values.boilerplate import learn_boilerplate
 from prodsynth.learning.values.forms import learn_form
 from prodsynth.learning.values.history import History, Products, union
+from prodsynth.learning.values.number_forms import decimal_mark_of
+from prodsynth.learning.values.parts import part_forms, with_parts
 from prodsynth.learning.values.proposals import Proposer
 from prodsynth.learning.values.signals import signals, translations
+from prodsynth.learning.values.spans import learn_spans
 from prodsynth.records import CatalogProduct, Correspondence, Offer
+from prodsynth.synthesis.values.boilerplate import clean_title
 from prodsynth.synthesis.values.claims import (
     ANY_MERCHANT,
     MIN_RELIABILITY,
-    UNTESTED,
-    UNTESTED_NOVEL,
     CategoryValues,
     ValueModel,
+    untested,
 )
 from prodsynth.synthesis.values.conversions import AttributeReader, stated_conversions
+from prodsynth.synthesis.values.parts import PART
 from prodsynth.synthesis.values.rules import Rule
+from prodsynth.text.quantities import value_key
 from prodsynth.text.terms import plain
 from prodsynth.work.spread import Spread, batches, in_turn
 
 _MIN_SURPRISE = 7.0  # log-likelihood ratio against chance, for a reading that no name vouches for
 _MIN_SURPRISE_OF_PART = 2.0  # for another conversion of a name that corresponds to the attribute
 _PRIOR_TRIALS = 3
+_MIN_HITS_OF_PLAUSIBLE = 5
 _NAMES_PER_BATCH = 25
 
 Accepted = dict[str, dict[str, set[str]]]  # plain merchant name -> catalog attribute -> merchants
@@ -58,22 +66,37 @@ def learn_values(
     for group in groups:
         matched[group.category] += [(one.offer, products[one.product_id]) for one in group.examples if one.product_id]
     accepted: dict[str, Accepted] = defaultdict(lambda: defaultdict(lambda: defaultdict(set)))
+    plausible: dict[str, Accepted] = defaultdict(lambda: defaultdict(lambda: defaultdict(set)))
     for found in correspondences:
-        if found.accepted:
-            accepted[found.category][plain(found.merchant_attribute)][found.catalog_attribute].add(found.merchant)
+        for kept in (plausible, accepted) if found.accepted else (plausible,):
+            kept[found.category][plain(found.merchant_attribute)][found.catalog_attribute].add(found.merchant)
     members = products_by_category(catalog)
 
     def learn(category: str) -> CategoryValues:
-        forms = {attribute: learn_form(column) for attribute, column in columns_of(members[category]).items()}
-        return _Learner(History(matched[category], forms, boilerplate), accepted[category]).learn(spread)
+        columns = columns_of(members[category])
+        decimal_mark = decimal_mark_of(chain(*columns.values()))
+        forms = {attribute: learn_form(column, decimal_mark) for attribute, column in columns.items()}
+        parted = {product.id: with_parts(product, forms) for product in members[category]}
+        history = History(
+            [(offer, parted[product.id]) for offer, product in matched[category]],
+            forms | part_forms(list(parted.values()), forms),
+            boilerplate,
+        )
+        learned = _Learner(history, accepted[category], plausible[category], columns).learn(spread)
+        titled = [
+            (one, clean_title(one.title, boilerplate.get(one.merchant)), product) for one, product in matched[category]
+        ]
+        return replace(learned, spans=learn_spans(titled, members[category], forms))
 
     return ValueModel(dict(zip(members, spread(learn, list(members)), strict=True)), boilerplate, tuple(labels))
 
 
 class _Learner:
-    def __init__(self, history: History, accepted: Accepted) -> None:
+    def __init__(self, history: History, accepted: Accepted, plausible: Accepted, columns: Columns) -> None:
+        self._columns = columns
         self._history = history
         self._accepted = accepted
+        self._plausible = plausible
         self._readers = {attribute: AttributeReader(attribute, form) for attribute, form in history.forms.items()}
         self._propose = Proposer(history)
 
@@ -97,9 +120,14 @@ class _Learner:
             for (attribute, conversion), texts in self._propose(name).items():
                 if attribute not in meant or conversion not in stated_conversions(self._history.forms[attribute]):
                     findings += self._learn_proposed(name, attribute, conversion, texts)
+            for attribute in sorted(self._plausible.get(name, {}).keys() - meant.keys()):
+                findings += self._learn_plausible(name, attribute)
             choices = [(one, self._readers[one]) for one in meant if self._history.forms[one].kind == "choice"]
+            for attribute, read in choices:
+                findings += self._learn_beside(name, attribute, read)
             found = {
-                (rule.attribute, rule.conversion): rule for rule in sorted(signals(self._history, name), key=_order)
+                (rule.attribute, rule.conversion): rule
+                for rule in sorted(signals(self._history, name, meant), key=_order)
             }
             found |= {(rule.attribute, rule.conversion): rule for rule in translations(self._history, name, choices)}
             findings += [(ANY_MERCHANT, name, rule) for rule in found.values() if rule.reliability >= MIN_RELIABILITY]
@@ -111,22 +139,53 @@ class _Learner:
         for name, texts in self._history.sources.items():
             for attribute in self._accepted.get(name, {}):
                 for conversion in stated_conversions(self._history.forms[attribute]):
-                    tallies[attribute, conversion][name] = self._tally(
-                        attribute, self._read(name, attribute, conversion, texts)
-                    )
+                    values = self._read(name, attribute, conversion, texts)
+                    if conversion == "novel":
+                        values |= self._unique(attribute, self._read(name, attribute, "whole", texts))
+                    tallies[attribute, conversion][name] = self._tally(attribute, values)
         trust: dict[str, dict[str, float]] = {}
         findings: list[_Finding] = []
         for (attribute, conversion), by_name in sorted(tallies.items()):
             overall = _sum(tally for by_merchant in by_name.values() for tally in by_merchant.values())
-            expected = overall.reliability(UNTESTED_NOVEL if conversion == "novel" else UNTESTED, 10)
-            # A merchant's new word is as likely a new choice as not, which history cannot show.
-            expected = UNTESTED_NOVEL if conversion == "novel" else expected
+            expected = overall.reliability(untested(conversion), 10)
             trust.setdefault(attribute, {})[conversion] = expected
             for name, by_merchant in by_name.items():
                 pooled = _sum(by_merchant.values())
                 if pooled.trials:
                     findings += _findings(name, Rule(attribute, conversion, pooled.reliability(expected)), by_merchant)
+                if conversion == "novel":
+                    findings += _keeping_to_the_catalog(name, attribute, tallies[attribute, "whole"][name], by_merchant)
         return trust, findings
+
+    def _unique(self, attribute: str, values: dict[str, dict[str, Products]]) -> dict[str, dict[str, Products]]:
+        """The values that one product alone has. Without that product they would have been new choices."""
+        uses = Counter(map(value_key, self._columns[attribute]))
+        return {value: sellers for value, sellers in values.items() if uses[value_key(value)] == 1}
+
+    def _learn_beside(self, name: str, attribute: str, read: AttributeReader) -> list[_Finding]:
+        """Which words beside a choice leave it what it is."""
+        texts: dict[str, list[str]] = defaultdict(list)
+        for text in self._history.sources[name]:
+            if (found := read.named_choice(text)) and found[0] != "named":
+                texts[found[0]].append(text)
+        tallies = {
+            one: _sum(self._tally(attribute, self._read(name, attribute, one, own)).values())
+            for one, own in texts.items()
+        }
+        return [
+            (ANY_MERCHANT, name, Rule(attribute, conversion, tally.reliability(0.5, 1)))
+            for conversion, tally in tallies.items()
+            if tally.hits
+        ]
+
+    def _learn_plausible(self, name: str, attribute: str) -> list[_Finding]:
+        """A name that the matcher turned down can still give the value, if its record shows that."""
+        findings = []
+        for conversion in stated_conversions(self._history.forms[attribute]):
+            tallies = self._tally(attribute, self._read(name, attribute, conversion, self._history.sources[name]))
+            if (pooled := _sum(tallies.values())).hits >= _MIN_HITS_OF_PLAUSIBLE:
+                findings += _findings(name, Rule(attribute, conversion, pooled.reliability(0.3)), tallies)
+        return findings
 
     def _learn_proposed(self, name: str, attribute: str, conversion: str, texts: Iterable[str]) -> list[_Finding]:
         values = self._read(name, attribute, conversion, texts)
@@ -135,7 +194,7 @@ class _Learner:
         if self._history.forms[attribute].kind == "flag":  # proposed only where the flag is named
             rule = Rule(attribute, conversion, pooled.reliability(0.5 if conversion == "no" else 0.7, 2))
         else:
-            vouched = attribute in self._accepted.get(name, {})
+            vouched = attribute.partition(PART)[0] in self._accepted.get(name, {})
             if self._surprise(attribute, values) < (_MIN_SURPRISE_OF_PART if vouched else _MIN_SURPRISE):
                 return []
             rule = Rule(attribute, conversion, pooled.reliability(0.5, 2))
@@ -182,6 +241,17 @@ def _findings(name: str, pooled: Rule, by_merchant: dict[str, _Tally]) -> list[_
             own = tally.reliability(pooled.reliability, 2 * _PRIOR_TRIALS)
             findings.append((merchant, name, Rule(pooled.attribute, pooled.conversion, own)))
     return findings
+
+
+def _keeping_to_the_catalog(
+    name: str, attribute: str, known: dict[str, _Tally], novel: dict[str, _Tally]
+) -> list[_Finding]:
+    """A merchant that has only ever used the catalog's words is believed, however foreign other merchants' are."""
+    return [
+        (merchant, name, Rule(attribute, "novel", untested("novel")))
+        for merchant, tally in known.items()
+        if tally.hits >= _MIN_HITS_OF_PLAUSIBLE and merchant not in novel
+    ]
 
 
 def _sum(tallies: Iterable[_Tally]) -> _Tally:

@@ -114,4 +114,6 @@ def _notes(hidden: int, compared: int, *, derived: bool) -> list[str]:
 
 def _confident(product: Product, minimum: float) -> Product:
     evidence = {name: support for name, support in product.evidence.items() if support.confidence >= minimum}
-    return replace(product, attributes={name: product.attributes[name] for name in evidence}, evidence=evidence)
+    doubtful = {name: value for name, value in product.attributes.items() if name not in evidence}
+    attributes = {name: product.attributes[name] for name in evidence}
+    return replace(product, attributes=attributes, evidence=evidence, suggested=product.suggested | doubtful)

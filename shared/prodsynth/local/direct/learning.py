@@ -7,12 +7,13 @@ from msgspec.structs import replace
 
 from prodsynth.errors import ProdsynthError
 from prodsynth.evaluation.baselines import BASELINES
+from prodsynth.learning.attributes.correspondences import MATCHERS, Found, find_correspondences
 from prodsynth.learning.attributes.evidence import Evidence, measure
 from prodsynth.learning.corrections import labels_in, with_labels
 from prodsynth.learning.examples import Group, group_examples
 from prodsynth.learning.prepare import prepare
 from prodsynth.learning.sample import draw_sample
-from prodsynth.learning.train import MATCHERS, assemble, find_correspondences
+from prodsynth.learning.train import assemble
 from prodsynth.local.cores import on_all_cores
 from prodsynth.records import CatalogProduct, Correspondence, Match, Offer, Override
 from prodsynth.settings import Settings
@@ -41,13 +42,13 @@ def learn(
     groundwork = prepare(catalog, matches, sample.offers, settings, overrides, sample.left_out, spread)
     groups = group_examples(groundwork, catalog, sample.offers, spread)
     if baseline:
-        correspondences = with_labels(baseline(groups, catalog), labels_in(groundwork.overrides))
+        found = Found(with_labels(baseline(groups, catalog), labels_in(groundwork.overrides)))
     else:
         evidence = _measure_all(groups, catalog, settings, progress, spread)
-        correspondences = find_correspondences(evidence, catalog, settings, groundwork.overrides, spread)
-    model = assemble(groundwork, catalog, groups, correspondences, settings, sample.offers, spread)
+        found = find_correspondences(evidence, catalog, settings, groundwork.overrides, spread)
+    model = assemble(groundwork, catalog, groups, found, settings, sample.offers, spread)
     progress("Learning", len(groups) + 1, len(groups) + 1)
-    return model, correspondences, groundwork.warnings
+    return model, found.correspondences, groundwork.warnings
 
 
 def check_matcher(name: str) -> None:

@@ -9,7 +9,7 @@ from prodsynth.local.cores import on_all_cores
 from prodsynth.local.direct.spool import Spool, pack
 from prodsynth.records import Cluster, Member, Offer, Outcome, Product, ReconciledOffer, RunResult
 from prodsynth.synthesis.components import cluster_all
-from prodsynth.synthesis.fuse import fuse
+from prodsynth.synthesis.fuse import Fuser
 from prodsynth.synthesis.identity.similarity.scorer import PairScorer
 from prodsynth.synthesis.model import Model
 from prodsynth.synthesis.outcomes import in_cluster, links_of, outcome_of
@@ -42,8 +42,10 @@ def synthesize_all(model: Model, offers: Sequence[Offer], progress: Progress = s
             outcomes[places[ref]] = in_cluster(outcomes[places[ref]], cluster)
     new = sorted((cluster for cluster in clusters if not cluster.in_catalog), key=lambda cluster: cluster.product_id)
 
+    fuse = Fuser(model.fusion, model.settings)
+
     def fuse_some(some: Sequence[Cluster]) -> list[bytes]:
-        return [pack(fuse(one, [reconciled[places[ref]] for ref, _ in one.offers], model.settings)) for one in some]
+        return [pack(fuse(one, [reconciled[places[ref]] for ref, _ in one.offers])) for one in some]
 
     products = Spool(Product)
     for fused in on_all_cores(fuse_some, batches(new, PRODUCTS_PER_PIECE)):

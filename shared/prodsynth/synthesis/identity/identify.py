@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from prodsynth.records import Claim, Offer
+from prodsynth.records import BRAND_CLAIM, CODE_CLAIM, GTIN_CLAIM, Claim, Offer
 from prodsynth.synthesis.identity.code_features import features
 from prodsynth.synthesis.identity.keys import (
     CATALOG_PREFIX,
@@ -17,6 +17,7 @@ from prodsynth.synthesis.identity.keys import (
     MARK,
     VALUES_PREFIX,
     VARIANT_PREFIX,
+    Affixes,
     KeyAttributes,
     KeyModel,
     brand_in,
@@ -25,8 +26,9 @@ from prodsynth.synthesis.identity.keys import (
     contradicts,
     pack_mark,
 )
-from prodsynth.synthesis.identity.mentions import TITLE, MentionReader, Reading
+from prodsynth.synthesis.identity.mentions import TITLE, Mention, MentionReader, Reading
 from prodsynth.synthesis.identity.variants import read_variant
+from prodsynth.text.gtins import written_as
 from prodsynth.text.packs import pack_size, piece_count
 from prodsynth.text.words import shape
 
@@ -38,7 +40,8 @@ MIN_EXACT_SCORE = 3.0
 SHAPE_BONUS = 1.5  # for a candidate with the shape of one of its brand's codes in the catalog
 CATALOG_BONUS = 2.0  # for a candidate that is a catalog product's code
 MIN_LENGTH_WITHOUT_BRAND = 5
-UNMEASURED_RELIABILITY = 0.7
+UNMEASURED_RELIABILITY = 0.8
+GTIN_RELIABILITY = 0.95
 
 _PACK_MARK = re.compile(r"\|x\d+(?=\||$)")
 
@@ -46,7 +49,7 @@ _PACK_MARK = re.compile(r"\|x\d+(?=\||$)")
 class Identity(NamedTuple):
     keys: tuple[str, ...]  # best first
     fitting: tuple[str, ...] = ()  # the catalog products that the identifiers name
-    claims: tuple[Claim, ...] = ()  # the brand and the code
+    claims: tuple[Claim, ...] = ()  # of the brand, the code and the GTIN
     traits: dict[str, str] = {}  # noqa: RUF012
     brand: str = ""
     codes: tuple[str, ...] = ()  # keys or not
@@ -89,7 +92,7 @@ class KeyFinder:
         ranked, brand = self.ranked(reading, offer.merchant), reading.brand.name
         pieces = piece_count(offer.title)
         gtin_mark = "" if attributes.sells_packs else pack_mark(pack_size(offer.title))
-        gtins = [key + gtin_mark for key in reading.gtins[:MAX_GTINS]]
+        gtins = [key + gtin_mark for key in list(reading.gtins)[:MAX_GTINS]]
         codes = [] if attributes.loose_codes else [code_key(brand, code) + pack_mark(pieces) for code, _ in ranked]
         variant = read_variant(attributes.variants, offer.title, renamed) if attributes.variants and codes else None
         if variant:
@@ -168,14 +171,36 @@ class KeyFinder:
         if attributes.brand and brand.name:
             written = self._model.brands.get(brand.name, brand.text)
             weight = reliability.get("brand", UNMEASURED_RELIABILITY)
-            claims.append(Claim(attributes.brand, written, brand.source, brand.text, weight))
+            claims.append(Claim(attributes.brand, written, brand.source, brand.text, weight, BRAND_CLAIM))
         if attributes.codes and ranked:
             code, score = ranked[0]
             # Titles often lose a code's punctuation.
             mention = min(reading.codes[code], key=lambda other: (" " in other.text, other.source == TITLE))
+            series = [_with_series(one, self._model.affixes.get(brand.name)) for one in reading.codes[code]]
+            mention = max(
+                (mention, *(one for one in series if one not in reading.codes[code])), key=lambda one: len(one.text)
+            )
             weight = reliability.get("code", UNMEASURED_RELIABILITY) / (1 + math.exp(-score))
-            claims.append(Claim(attributes.codes[0], mention.text, mention.source, mention.text, round(weight, 3)))
+            claims.append(
+                Claim(attributes.codes[0], mention.text, mention.source, mention.text, round(weight, 3), CODE_CLAIM)
+            )
+        for attribute, digits in attributes.gtin_digits.items():
+            forms = (
+                (written_as(key.removeprefix(GTIN_PREFIX), digits), source) for key, source in reading.gtins.items()
+            )
+            if found := next(((number, source) for number, source in forms if number), None):
+                claims.append(Claim(attribute, found[0], *found[1], GTIN_RELIABILITY, GTIN_CLAIM))
         return tuple(claims)
+
+
+def _with_series(mention: Mention, affixes: Affixes | None) -> Mention:
+    """With the series names before it that the catalog writes in its codes."""
+    start, words = mention.start, mention.words.folded
+    while affixes and (
+        size := next((n for n in (1, 2) if n <= start and "".join(words[start - n : start]) in affixes.prefixes), 0)
+    ):
+        start -= size
+    return mention._replace(start=start)
 
 
 def _shape_of(key: str) -> tuple[str, str]:

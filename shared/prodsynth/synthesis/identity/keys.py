@@ -43,6 +43,7 @@ class KeyAttributes(Record, frozen=True):
     loose_codes: bool = False  # different products often share a title's code, so it is evidence and no key
     sells_packs: bool = False  # a pack is often the product, so a title that names one does not overrule its GTIN
     together: tuple[str, ...] = ()  # attributes that identify a product jointly, from the settings
+    gtin_digits: dict[str, int] = {}  # how many each of `gtins` is usually written with
 
 
 class Affixes(Record, frozen=True):

@@ -57,7 +57,7 @@ class Brand(NamedTuple):
 
 class Reading(NamedTuple):
     brand: Brand
-    gtins: list[str]
+    gtins: dict[str, Pair]  # each key, and where it stands
     codes: dict[str, list[Mention]]  # by core
     accessory: bool  # the title names a product that this one is for
 
@@ -112,11 +112,14 @@ class MentionReader:
 
     def gtins(self, offer: Offer) -> list[str]:
         """The keys of the GTINs that it states as such."""
-        return self._gtin_keys(self.stated(offer)["gtin"])
+        return list(self._gtin_keys(self.stated(offer)["gtin"]))
 
-    def _gtin_keys(self, pairs: Sequence[Pair]) -> list[str]:
-        found = (gtin_keys(value, isbn10=self._model.has_isbns or "isbn" in plain(name)) for name, value in pairs)
-        return list(dict.fromkeys(key for keys in found for key in keys))
+    def _gtin_keys(self, pairs: Sequence[Pair]) -> dict[str, Pair]:
+        found: dict[str, Pair] = {}
+        for name, value in pairs:
+            for key in gtin_keys(value, isbn10=self._model.has_isbns or "isbn" in plain(name)):
+                found.setdefault(key, (name, value))
+        return found
 
     def stated(self, offer: Offer) -> dict[str, list[Pair]]:
         """The pairs that hold a "brand", a "gtin" or a "code"."""

@@ -1,22 +1,28 @@
 """Turn an offer's title and pairs into the values that it votes for."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache, partial
 
-from prodsynth.records import Claim, Correspondence, Offer, Pair, Record
+from msgspec.structs import replace
+
+from prodsynth.records import GTIN_CLAIM, SIGNAL, Claim, Correspondence, Offer, Record
 from prodsynth.synthesis.values.boilerplate import Boilerplate, clean_title
-from prodsynth.synthesis.values.conversions import SEVERAL, AttributeReader, stated_conversions
+from prodsynth.synthesis.values.conversions import AttributeReader, stated_conversions
 from prodsynth.synthesis.values.forms import Form
+from prodsynth.synthesis.values.parts import PART, put_together
 from prodsynth.synthesis.values.rules import Rule, RuleSet
+from prodsynth.synthesis.values.scanning import texts_by_name
+from prodsynth.synthesis.values.spans import SpanModel, SpanReader
+from prodsynth.text.axes import axes_in_name, names_only_axes
 from prodsynth.text.terms import pairs_of, plain
 
 ANY_MERCHANT = ""
 TITLE = ""  # the source that no pair's plain name can be
-MIN_RELIABILITY = 0.6
-MIN_NOVEL_RELIABILITY = 0.3
-UNTESTED = 0.8  # the reliability of a stated value when there is no history at all
-UNTESTED_NOVEL = 0.5
+MIN_RELIABILITY = 0.4  # a weaker rule is not even worth a suggestion
+UNTESTED = 0.85
+_SURE = 0.7  # with such a claim, no span is looked for
+_UNTESTED = {"novel": 0.75, "named": 0.7, "first": 0.5, "described": 0.5, "day first": 0.45, "month first": 0.45}
 
 Targets = tuple[tuple[str, float], ...]  # the attributes that a name corresponds to, with their scores
 
@@ -25,6 +31,7 @@ class CategoryValues(Record, frozen=True):
     forms: dict[str, Form] = {}
     rules: dict[str, dict[str, tuple[Rule, ...]]] = {}  # merchant -> plain source name -> rules
     trust: dict[str, dict[str, float]] = {}  # attribute -> conversion -> reliability of a mapped name with no rule
+    spans: SpanModel | None = None
 
 
 class ValueModel(Record, frozen=True):
@@ -33,18 +40,14 @@ class ValueModel(Record, frozen=True):
     labels: tuple[Correspondence, ...] = ()  # from overrides
 
 
-def texts_by_name(pairs: Iterable[Pair]) -> dict[str, str]:
-    texts: dict[str, str] = {}
-    for name, value in pairs:
-        texts[name] = texts[name] + SEVERAL + value if name in texts else value
-    return texts
-
-
-def is_usable(form: Form, conversion: str, reliability: float) -> bool:
+def is_usable(form: Form, rule: Rule) -> bool:
     """Free text seldom repeats the catalog's words, so disagreement says too little to drop it."""
-    if form.kind in ("list", "text", "code"):
-        return True
-    return reliability >= (MIN_NOVEL_RELIABILITY if conversion == "novel" else MIN_RELIABILITY)
+    return form.kind in ("list", "text", "code") or rule.reliability >= MIN_RELIABILITY
+
+
+def untested(conversion: str) -> float:
+    """The reliability of a stated value when there is no history at all."""
+    return _UNTESTED.get(conversion, UNTESTED)
 
 
 class ValueReader:
@@ -56,6 +59,7 @@ class ValueReader:
             self._verdicts[source][label.catalog_attribute] = label.accepted
         self._reader = lru_cache(maxsize=1 << 14)(self._new_reader)
         self._rules = lru_cache(maxsize=1 << 14)(self._rules_for)
+        self._spans = lru_cache(maxsize=1 << 10)(self._new_span_reader)
         self._claims = lru_cache(maxsize=1 << 16)(RuleSet.claims)
 
     def title(self, offer: Offer) -> str:
@@ -69,9 +73,9 @@ class ValueReader:
         targets: dict[str, dict[str, float]] = defaultdict(dict)
         found: dict[str, list[Claim]] = defaultdict(list)
         for claim in renamed:
-            if claim.value in texts.get(claim.source_name, ""):
+            if not claim.conversion:
                 targets[claim.source_name][claim.attribute] = claim.weight
-            elif not self._is_rejected(category, offer.merchant, claim):  # read from elsewhere, such as the title
+            elif not self._is_rejected(category, offer.merchant, claim):  # an identifier, which is read already
                 found[claim.attribute].append(claim)
         texts[TITLE] = self.title(offer)
         for name, text in texts.items():
@@ -79,10 +83,26 @@ class ValueReader:
             if rules := self._rules(category, offer.merchant, name, meant):
                 for claim in self._claims(rules, text):
                     found[claim.attribute].append(claim)
+        parts = {name: _best(found.pop(name)) for name in list(found) if PART in name}
+        further = [*put_together(parts, self._model.categories[category].forms)]
+        if (read_spans := self._spans(category)) and not all(_is_sure(found.get(one)) for one in read_spans.attributes):
+            further += filter(None, (self._in_form(claim, category) for claim in read_spans(offer, texts[TITLE])))
+        for claim in further:
+            if not self._is_rejected(category, offer.merchant, claim):
+                found[claim.attribute].append(claim)
         return tuple(_best(found[attribute]) for attribute in sorted(found))
+
+    def _in_form(self, span: Claim, category: str) -> Claim | None:
+        read = self._reader(category, span.attribute)
+        value = read("whole", span.value) or (read.as_written(span.value) if read.form.kind != "number" else None)
+        return replace(span, value=value) if value else None
 
     def _is_rejected(self, category: str, merchant: str, claim: Claim) -> bool:
         return self._verdicts.get((category, merchant, plain(claim.source_name)), {}).get(claim.attribute) is False
+
+    def _new_span_reader(self, category: str) -> SpanReader | None:
+        spans = self._model.categories[category].spans
+        return SpanReader(spans) if spans else None
 
     def _new_reader(self, category: str, attribute: str) -> AttributeReader:
         return AttributeReader(attribute, self._model.categories[category].forms[attribute])
@@ -91,11 +111,12 @@ class ValueReader:
         """The merchant's own record counts before all merchants', and that before the bare correspondence."""
         learned = self._model.categories[category]
         rules: dict[tuple[str, str], Rule] = {}
+        for attribute in self._same_axis(category, name):
+            conversion = f"@{self._reader(category, attribute).axis}" if len(axes_in_name(name)) != 1 else "whole"
+            rules[attribute, conversion] = Rule(attribute, conversion, UNTESTED)
         for attribute, score in targets:
             for conversion in stated_conversions(learned.forms[attribute]):
-                trust = learned.trust.get(attribute, {}).get(
-                    conversion, UNTESTED_NOVEL if conversion == "novel" else UNTESTED
-                )
+                trust = learned.trust.get(attribute, {}).get(conversion, untested(conversion))
                 rules[attribute, conversion] = Rule(attribute, conversion, round(trust * (0.9 + 0.1 * score), 3))
         for owner in (ANY_MERCHANT, merchant):
             for rule in learned.rules.get(owner, {}).get(plain(name), ()):
@@ -103,24 +124,39 @@ class ValueReader:
         # A rejection also ends the readings that were learned without any correspondence.
         for attribute, accepted in self._verdicts.get((category, merchant, plain(name)), {}).items():
             if not accepted:
-                rules = {key: rule for key, rule in rules.items() if rule.attribute != attribute}
+                rules = {key: rule for key, rule in rules.items() if rule.attribute.partition(PART)[0] != attribute}
             for conversion in stated_conversions(learned.forms[attribute]) if accepted else ():
-                least = Rule(attribute, conversion, UNTESTED_NOVEL if conversion == "novel" else UNTESTED)
+                least = Rule(attribute, conversion, untested(conversion))
                 rules[attribute, conversion] = max(
                     rules.get((attribute, conversion), least), least, key=lambda rule: rule.reliability
                 )
-        usable = (
-            rule
-            for rule in rules.values()
-            if is_usable(learned.forms[rule.attribute], rule.conversion, rule.reliability)
-        )
-        ranked = sorted(usable, key=lambda rule: (-rule.reliability, rule.attribute, rule.conversion))
+        usable = (rule for rule in rules.values() if is_usable(learned.forms[rule.attribute], rule))
+        ranked = sorted(usable, key=lambda rule: (rule.likely, -rule.reliability, rule.attribute, rule.conversion))
         return RuleSet(name, ranked, partial(self._reader, category)) if ranked else None
+
+    def _same_axis(self, category: str, name: str) -> list[str]:
+        """The product's own measures that a name such as "H x W x D" or "Width" gives, with or without history."""
+        if not (plain(name) and names_only_axes(name)):
+            return []
+        forms = self._model.categories[category].forms
+        measures = (one for one, form in forms.items() if len(form.bounds) == 1 and names_only_axes(one))
+        axes = axes_in_name(name) or "whdl"
+        return [one for one in measures if (axis := self._reader(category, one).axis) and axis in axes]
+
+
+def _is_sure(claims: Sequence[Claim] | None) -> bool:
+    return any(claim.weight >= _SURE for claim in claims or ())
 
 
 def _best(claims: Sequence[Claim]) -> Claim:
+    """A checked identifier comes before any other reading, and what is only likely comes last."""
     if len(claims) == 1:
         return claims[0]
+    claims = (
+        [claim for claim in claims if claim.conversion == GTIN_CLAIM]
+        or [claim for claim in claims if claim.conversion != SIGNAL]
+        or claims
+    )
     odds: dict[str, float] = defaultdict(float)
     ranked = sorted(claims, key=lambda claim: (-claim.weight, claim.source_name, claim.value))
     for claim in ranked:

@@ -1,15 +1,13 @@
 """Fit the pair scorer to labelled pairs."""
 
-import hashlib
 import zlib
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from msgspec import json
 from msgspec.structs import replace
 
-from prodsynth.learning.fitting import Examples, cross_fit, fit_weights
+from prodsynth.learning.fitting import Examples, cross_fit, fit_weights, stamp_of
 from prodsynth.learning.identity.similarity.pairs import LabelledPair
 from prodsynth.learning.identity.similarity.vocabulary import Pairs
 from prodsynth.synthesis.classifier import BIAS, Classifier, Floats, Predictor
@@ -96,4 +94,4 @@ def _fit_among_rivals(pairs: Sequence[LabelledPair], chances: Floats) -> Classif
 
 
 def _stamped(model: ScorerModel) -> ScorerModel:
-    return replace(model, stamp=hashlib.blake2b(json.encode(model, order="deterministic"), digest_size=6).hexdigest())
+    return replace(model, stamp=stamp_of(model))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import combinations
 from typing import NamedTuple
 
-from prodsynth.records import Offer, Profile, ReconciledOffer
+from prodsynth.records import SIGNAL, Offer, Profile, ReconciledOffer
 from prodsynth.synthesis.identity.identify import Identity
 from prodsynth.synthesis.identity.similarity.vocabulary import Vocabulary
 from prodsynth.text.terms import pairs_of
@@ -37,7 +37,8 @@ def profile_of(read: Read, vocabulary: Vocabulary) -> Profile:
         accessory=identity.accessory,
         price=min(max(float(offer.price or 0), 0), 1e15),
         values=values_of(
-            {claim.attribute: claim.value for claim in offer.claims}, vocabulary.attributes.get(category, ())
+            {claim.attribute: claim.value for claim in offer.claims if claim.conversion != SIGNAL},
+            vocabulary.attributes.get(category, ()),
         ),
         details=details_of((value for _, value in pairs_of(read.sent)), vocabulary),
     )
