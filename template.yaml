@@ -38,6 +38,12 @@ Parameters:
     MinValue: 0
     MaxValue: 1
     Description: Fused values below this confidence are only suggested.
+  MinReadiness:
+    Type: Number
+    Default: 0.75
+    MinValue: 0
+    MaxValue: 1
+    Description: A product is ready only if it is at least this likely to be the right goods, new and unmixed.
   MaxConcurrency:
     Type: Number
     Default: 50
@@ -189,6 +195,16 @@ Resources:
       KeySchema: [{AttributeName: id, KeyType: HASH}]
 
   ClustersTable:  # key rows and clusters
+    Type: AWS::DynamoDB::Table
+    DeletionPolicy: RetainExceptOnCreate
+    UpdateReplacePolicy: Retain
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      PointInTimeRecoverySpecification: {PointInTimeRecoveryEnabled: true}
+      AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
+      KeySchema: [{AttributeName: id, KeyType: HASH}]
+
+  TitlesTable:  # the ready products that have each title
     Type: AWS::DynamoDB::Table
     DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
@@ -465,7 +481,10 @@ Resources:
           RECONCILED_TABLE: !Ref ReconciledTable
           CLUSTERS_TABLE: !Ref ClustersTable
           PRODUCTS_TABLE: !Ref ProductsTable
+          TITLES_TABLE: !Ref TitlesTable
+          FUSE_QUEUE: !Ref FuseQueue
           MIN_CONFIDENCE: !Ref MinConfidence
+          MIN_READINESS: !Ref MinReadiness
       Policies:
         - Statement:
             - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/models/*"}
@@ -475,6 +494,8 @@ Resources:
             - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ReconciledTable.Arn}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ClustersTable.Arn}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt ProductsTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem, dynamodb:UpdateItem], Resource: !GetAtt TitlesTable.Arn}
+            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt FuseQueue.Arn}
       Events:
         Queue:
           Type: SQS
@@ -828,6 +849,7 @@ Outputs:
   HostsTable: {Value: !Ref HostsTable}
   ReconciledTable: {Value: !Ref ReconciledTable}
   ClustersTable: {Value: !Ref ClustersTable}
+  TitlesTable: {Value: !Ref TitlesTable}
   ProductsTable: {Value: !Ref ProductsTable}
   FeedsQueue: {Value: !Ref FeedsQueue}
   FeedsDeadLetters: {Value: !Ref FeedsDeadLetters}

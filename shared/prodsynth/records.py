@@ -136,6 +136,7 @@ class Profile(Record, frozen=True):
     blocking_keys: tuple[str, ...] = ()
     resembles: dict[str, float] = {}  # catalog product id -> the probability that the offer sells it
     stamp: str = ""  # of the model, so that a new one makes every pair be scored again
+    lot: bool = False  # its pieces are several of one product, which the catalog sells singly
 
 
 class Member(Record, frozen=True):
@@ -206,6 +207,7 @@ class Link(Record, frozen=True):
     probability: float
     verdict: Literal["joined", "other identifier", "unlikely"]
     product_id: str | None = None  # of the other block, where it is in the same component and stayed apart
+    outranked: bool = False  # that product is the catalog's, or has more offers
 
 
 class Cluster(Record, frozen=True):
@@ -243,6 +245,17 @@ class Listing(Record, frozen=True):
     image: str | None = None
 
 
+DoubtKind = Literal[
+    "other_goods", "lot", "in_catalog", "duplicate", "mixed", "unconfirmed", "incomplete", "title", "discarded"
+]
+
+
+class Doubt(Record, frozen=True):
+    kind: DoubtKind
+    detail: str  # a sentence for the catalog's manager
+    product_id: str | None = None  # of a likely duplicate
+
+
 class Product(Record, frozen=True, omit_defaults=False):
     id: str
     category: str
@@ -251,6 +264,9 @@ class Product(Record, frozen=True, omit_defaults=False):
     evidence: dict[str, Support] = {}
     offers: tuple[Listing, ...] = ()
     suggested: dict[str, str] = {}  # values that are only likely
+    ready: bool = False  # it can go into the catalog unseen
+    doubts: tuple[Doubt, ...] = ()  # why not
+    readiness: float = 0.0  # the probability that it is the right kind of goods, new and unmixed
 
 
 Status = Literal["synthesized", "matched", "held", "rejected", "waiting", "withdrawn"]

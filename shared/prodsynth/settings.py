@@ -19,6 +19,7 @@ class FetchSettings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
 
 # Confidence is a probability, and a wrong value is taken to cost about twice as much as a missing one.
 MIN_CONFIDENCE = 0.65
+MIN_READINESS = 0.75
 
 COLUMN_TARGETS = (
     *("merchant", "id", "title", "url", "price", "currency", "category", "brand", "gtin", "mpn", "image"),
@@ -32,6 +33,7 @@ class Settings(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     key_attributes: dict[str, list[str]] = {}  # by category, in place of those found in the catalog
     columns: dict[str, dict[str, str]] = {}  # by merchant: a column's name, and one of COLUMN_TARGETS
     fetch: FetchSettings = FetchSettings()
+    min_readiness: float = MIN_READINESS
 
 
 def parse_settings(content: bytes, source: str) -> Settings:

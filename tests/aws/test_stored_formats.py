@@ -20,7 +20,7 @@ from prodsynth.records import Offer
 from world import CATALOG, World, kettle, offer
 
 STORED = Path(__file__).parent / "stored"
-TABLES = ("FEEDS", "OFFERS", "RECONCILED", "CLUSTERS", "PRODUCTS")
+TABLES = ("FEEDS", "OFFERS", "RECONCILED", "CLUSTERS", "PRODUCTS", "TITLES")
 FIRST = [offer("a", 1, code=20), offer("a", 2, barcode=20), offer("a", 3, code=21), offer("a", 4, code=22)]
 LAST = [*FIRST[:3], offer("a", 5, code=20, barcode=20), offer("a", 6), offer("a", 7, code=23, url="ftp://shop.test/")]
 

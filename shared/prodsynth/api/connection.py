@@ -52,15 +52,22 @@ class Connection:
         changed_since: datetime | str | None = None,
         limit: int = PAGE_SIZE,
         cursor: str | None = None,
+        ready: bool | None = None,
     ) -> EntryPage:
         with self._aws():
-            return self._queries.page(category=category, changed_since=changed_since, limit=limit, cursor=cursor)
+            return self._queries.page(
+                category=category, changed_since=changed_since, limit=limit, cursor=cursor, ready=ready
+            )
 
-    def entries(self, *, category: str | None = None, changed_since: datetime | str | None = None) -> Iterator[Entry]:
+    def entries(
+        self, *, category: str | None = None, changed_since: datetime | str | None = None, ready: bool | None = None
+    ) -> Iterator[Entry]:
         """The entries of every page."""
         cursor = None
         while True:
-            page = self.page(category=category, changed_since=changed_since, limit=MAX_PAGE_SIZE, cursor=cursor)
+            page = self.page(
+                category=category, changed_since=changed_since, limit=MAX_PAGE_SIZE, cursor=cursor, ready=ready
+            )
             yield from page.items
             if not (cursor := page.cursor):
                 return

@@ -32,11 +32,12 @@ def make_api(queries: Queries) -> APIGatewayHttpResolver:
         raise NotFoundError("no product has this id")
 
     def list_products() -> Response[str]:
-        given = parameters("category", "changed_since", "limit", "cursor")
+        given = parameters("category", "changed_since", "limit", "cursor", "ready")
+        ready = _flag(given.pop("ready"), "ready") if "ready" in given else None
         limit = _number(given.pop("limit", str(PAGE_SIZE)), "limit")
 
         def page(size: int) -> EntryPage:
-            whole = queries.page(limit=size, **given)
+            whole = queries.page(limit=size, ready=ready, **given)
             return replace(whole, items=[_brief(entry) for entry in whole.items])
 
         return _fitted(page, limit)
@@ -80,6 +81,12 @@ def _number(text: str, name: str) -> int:
     if not (text.isascii() and text.isdigit() and len(text) < 10):
         raise InputError(f"the {name} must be a whole number, not {text!r}")
     return int(text)
+
+
+def _flag(text: str, name: str) -> bool:
+    if text not in ("true", "false"):
+        raise InputError(f"{name} must be true or false, not {text!r}")
+    return text == "true"
 
 
 def _brief(entry: Entry) -> Entry:

@@ -33,6 +33,7 @@ def describe() -> Json:
     filters = [
         _query("category", "Active products of this category, by id. Not with changed_since."),
         _query("changed_since", "An ISO 8601 date or time, by default in UTC. Entries of every status, oldest first."),
+        _query("ready", "Only the products that are ready, or that are not.") | {"schema": {"type": "boolean"}},
     ]
     identifiers = [
         _query("gtin", "A GTIN, UPC or EAN. Not with brand or mpn."),

@@ -38,7 +38,10 @@ AllowPrivateHosts = Annotated[
     bool, typer.Option("--allow-private-hosts", help="Fetch from loopback and private addresses too.")
 ]
 MinConfidence = Annotated[
-    float | None, typer.Option(metavar="P", help="Leave out values whose confidence, from 0 to 1, is lower.")
+    float | None, typer.Option(metavar="P", help="Only suggest values whose confidence, from 0 to 1, is lower.")
+]
+MinReadiness = Annotated[
+    float | None, typer.Option(metavar="P", help="How sure it must be, from 0 to 1, to call a product ready.")
 ]
 RequestsPerSecond = Annotated[float | None, typer.Option(metavar="N", help="The request rate for each host.")]
 Stack = Annotated[str, typer.Option(metavar="NAME", help="The stack's name.")]
@@ -64,6 +67,7 @@ def load_settings(
     *,
     matcher: Matcher = None,
     min_confidence: MinConfidence = None,
+    min_readiness: MinReadiness = None,
     no_fetch: NoFetch = False,
     allow_private_hosts: AllowPrivateHosts = False,
     requests_per_second: RequestsPerSecond = None,
@@ -79,10 +83,12 @@ def load_settings(
     if not 0 < rate < math.inf:
         place = f"{file}: fetch.requests_per_second" if requests_per_second is None else "--requests-per-second"
         raise InputError(f"{place} must be a number above 0, not {rate:g}")
-    confidence = settings.min_confidence if min_confidence is None else min_confidence
-    if not 0 <= confidence <= 1:
-        place = f"{file}: min_confidence" if min_confidence is None else "--min-confidence"
-        raise InputError(f"{place} must be a number from 0 to 1, not {confidence:g}")
+    least = {}
+    for name, flag in (("min_confidence", min_confidence), ("min_readiness", min_readiness)):
+        least[name] = getattr(settings, name) if flag is None else flag
+        if not 0 <= least[name] <= 1:
+            place = f"{file}: {name}" if flag is None else "--" + name.replace("_", "-")
+            raise InputError(f"{place} must be a number from 0 to 1, not {least[name]:g}")
     fetch = replace(
         settings.fetch,
         enabled=settings.fetch.enabled and not no_fetch,
@@ -90,7 +96,7 @@ def load_settings(
         requests_per_second=rate,
     )
     matcher = settings.matcher if matcher is None else matcher
-    return replace(settings, matcher=matcher, min_confidence=confidence, fetch=fetch)
+    return replace(settings, matcher=matcher, fetch=fetch, **least)
 
 
 def with_settings(command: Callable[..., None]) -> Callable[..., None]:

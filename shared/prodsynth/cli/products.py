@@ -52,6 +52,9 @@ def list_products(
     ] = None,
     limit: Annotated[int, typer.Option(metavar="N", help="The page's size, up to 1000.")] = 50,
     cursor: Annotated[str | None, typer.Option(metavar="TEXT", help="From the page before.")] = None,
+    ready: Annotated[
+        bool | None, typer.Option("--ready/--not-ready", help="Only those that are ready, or that need review.")
+    ] = None,
     every_page: Annotated[bool, typer.Option("--all", help="Go on to the last page.")] = False,
     stack: options.Stack = options.STACK,
     endpoint_url: options.EndpointUrl = None,
@@ -61,7 +64,7 @@ def list_products(
     connection = options.connect(stack, endpoint_url, region)
     count = 0
     while True:
-        page = connection.page(category=category, changed_since=changed_since, limit=limit, cursor=cursor)
+        page = connection.page(category=category, changed_since=changed_since, limit=limit, cursor=cursor, ready=ready)
         for entry in page.items:
             emit(entry)
         count, cursor = count + len(page.items), page.cursor

@@ -34,6 +34,16 @@ class Figures(Struct, frozen=True):
     cluster_recall: Rate
 
 
+class ReadyFigures(Struct, frozen=True):
+    """Of the ready products that have a linked offer."""
+
+    precision: Rate  # new, unmixed and no second copy
+    recall: Rate  # hidden products that came back as such a product
+    duplicates: Rate  # of a catalog product, or of another ready one
+    mixed: Rate
+    titles: Rate  # words that the right ones' titles share with the hidden titles, of all the words of both
+
+
 class Mistake(Struct, frozen=True):
     product_id: str  # the hidden product's
     new_product_id: str
@@ -78,3 +88,4 @@ class Evaluation(Struct, frozen=True):
     curve: list[CurvePoint]  # by rising min_confidence
     suggestion: Suggestion
     notes: list[str]  # sentences to show with the figures
+    ready: ReadyFigures | None = None

@@ -9,18 +9,15 @@ from prodsynth.learning.attributes.correspondences import Found
 from prodsynth.learning.attributes.lookup import lookup_of
 from prodsynth.learning.corrections import corrections_of, labels_in
 from prodsynth.learning.examples import Group
-from prodsynth.learning.fitting import stamp_of
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.held_out import refs_of
 from prodsynth.learning.history import OFFERS_PER_BATCH
-from prodsynth.learning.identity.similarity.labels import Labelled, draw_labelled
+from prodsynth.learning.identity.similarity.labels import draw_labelled
 from prodsynth.learning.identity.similarity.matching import learn_matching
-from prodsynth.learning.values.confidence import Sold, learn_confidence
+from prodsynth.learning.readiness.fusion import learn_fusion
 from prodsynth.learning.values.rules import learn_values
-from prodsynth.records import CatalogProduct, Offer, ReconciledOffer
+from prodsynth.records import CatalogProduct, Offer
 from prodsynth.settings import Settings
-from prodsynth.synthesis.fuse import FusionModel
-from prodsynth.synthesis.identity.keys import CATALOG_PREFIX
 from prodsynth.synthesis.identity.similarity.profiles import Read
 from prodsynth.synthesis.model import Model
 from prodsynth.synthesis.reconcile import Reconciler
@@ -59,23 +56,11 @@ def assemble(
 
     reads = list(chain.from_iterable(spread(read, batches(labelled.offers, OFFERS_PER_BATCH))))
     matching, notes = learn_matching(catalog, offers, labelled, reads, model.keys, spread)
-    confidence, more = learn_confidence(_sold(catalog, labelled, reads), model.values)
-    fusion = FusionModel(confidence)
-    model = replace(
-        model, matching=matching, fusion=replace(fusion, stamp=stamp_of(fusion)), notes=(*found.notes, *notes, *more)
-    )
+    model = replace(model, matching=matching)
+    fusion, more = learn_fusion(catalog, offers, labelled, reads, model, spread)
+    model = replace(model, fusion=fusion, notes=(*found.notes, *notes, *more))
     if groundwork.overrides:
         model = replace(
             model, corrections=corrections_of(groundwork.overrides, groundwork.corrected, Reconciler(model))
         )
     return model
-
-
-def _sold(catalog: Sequence[CatalogProduct], labelled: Labelled, reads: Sequence[Read]) -> list[Sold]:
-    """Each catalog product that has labelled offers, with those."""
-    products = {CATALOG_PREFIX + product.id: product for product in catalog}
-    offers: dict[str, list[ReconciledOffer]] = {}
-    for read in reads:
-        if (label := labelled.labels[read.sent.ref]) in products and read.listed.category == products[label].category:
-            offers.setdefault(label, []).append(read.listed)
-    return [(products[label], own) for label, own in offers.items()]

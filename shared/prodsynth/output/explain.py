@@ -103,6 +103,8 @@ def _product(result: RunResult, product: Product) -> Iterator[str]:
     offers = [offer for offer in result.reconciled if offer.ref in refs]
     pins = {attribute: value for offer in offers for attribute, value in offer.pins.items()}
     yield f"Product {product.id} in {product.category}: {product.title}"
+    yield f"It is {'ready' if product.ready else 'not ready'}; its readiness is {product.readiness:.2f}."
+    yield from (f"  {doubt.detail}" for doubt in product.doubts)
     yield "Offers, with the key that joined each:"
     yield from _capped([f"  {one.merchant} {one.id}  {one.key}  {one.title}" for one in product.offers])
     blocks = {offer.keys[0] for offer in offers if offer.keys}

@@ -44,6 +44,9 @@ def split(
     }
     leaders = {block: leader for leader, own in groups.items() for block in own}
 
+    def rank(leader: str) -> tuple[bool, int, str]:
+        return leader.startswith(CATALOG_PREFIX), sum(len(one.offers) for one in clusters[leader]), leader
+
     def link(block: str, other: str, chance: float) -> Link:
         ours, theirs = leaders[block], leaders.get(other, other)
         if ours == theirs:
@@ -51,7 +54,8 @@ def split(
         excluded = exclude_each_other(ours, theirs, stated[ours], stated.get(theirs, ()))
         product_id = theirs.removeprefix(CATALOG_PREFIX) if theirs.startswith(CATALOG_PREFIX) else None
         product_id = clusters[theirs][0].product_id if theirs in clusters else product_id
-        return Link(block, other, chance, "other identifier" if excluded else "unlikely", product_id)
+        outranked = theirs not in clusters or rank(theirs) > rank(ours)
+        return Link(block, other, chance, "other identifier" if excluded else "unlikely", product_id, outranked)
 
     found = []
     for leader, own in groups.items():

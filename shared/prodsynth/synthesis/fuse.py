@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
 from prodsynth.records import (
     IDENTIFIER_CLAIMS,
     SIGNAL,
@@ -15,12 +17,13 @@ from prodsynth.records import (
     Support,
 )
 from prodsynth.settings import MIN_CONFIDENCE, Settings
+from prodsynth.synthesis.readiness.doubts import Assessor, ReadinessModel
+from prodsynth.synthesis.readiness.titles import TitleModel, Titler
 from prodsynth.synthesis.values.confidence import Confidence, ConfidenceModel
 from prodsynth.synthesis.values.election import (
     Election,
     Vote,
     elect,
-    representative_of_merchants,
     say_the_same,
     votes_by_attribute,
 )
@@ -30,6 +33,8 @@ SOURCES_NAMED = 3
 
 class FusionModel(Record, frozen=True):
     confidence: ConfidenceModel = ConfidenceModel()
+    titles: TitleModel = TitleModel()
+    readiness: ReadinessModel = ReadinessModel()
     stamp: str = ""  # a digest of the rest
 
 
@@ -37,9 +42,18 @@ class Fuser:
     def __init__(self, model: FusionModel, settings: Settings) -> None:
         self._least = settings.min_confidence
         self._confidence = Confidence(model.confidence)
+        self._titler = Titler(model.titles)
+        self._assess = Assessor(model.readiness, settings.min_readiness)
 
     def __call__(self, cluster: Cluster, offers: Sequence[ReconciledOffer]) -> Product:
         """`offers` are the cluster's, in its order."""
+        product, elections = self.values_of(cluster, offers)
+        title = self._titler(product.category, product.attributes, offers)
+        bare = self._titler.is_bare(product.category, title)
+        return self._assess(replace(product, title=title), cluster, offers, elections, bare_title=bare)
+
+    def values_of(self, cluster: Cluster, offers: Sequence[ReconciledOffer]) -> tuple[Product, dict[str, Election]]:
+        """The product without title or readiness, and the votes behind it."""
         categories = Counter(offer.category or "" for offer in offers)
         category = min(categories, key=lambda category: (-categories[category], category))
         # A miscategorised offer's claims are in another category's schema.
@@ -55,15 +69,16 @@ class Fuser:
                 attributes[attribute], evidence[attribute] = election.value, _support(election, confidences[attribute])
             else:
                 suggested[attribute] = election.value
-        return Product(
+        product = Product(
             id=cluster.product_id,
             category=category,
-            title=representative_of_merchants((offer.merchant, offer.clean_title or offer.title) for offer in offers),
+            title="",
             attributes=attributes,
             evidence=evidence,
             offers=tuple(_listing(offer, key) for offer, (_, key) in zip(offers, cluster.offers, strict=True)),
             suggested=suggested,
         )
+        return product, elections
 
     def _is_sure(self, election: Election, confidence: float) -> bool:
         """An identifier that no offer disputes is kept, unless the user asks for more than the usual confidence."""

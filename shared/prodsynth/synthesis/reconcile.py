@@ -1,7 +1,7 @@
 """Put one offer in the catalog's terms: category, attributes and keys."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 from msgspec.structs import replace
 
@@ -23,13 +23,14 @@ NO_CATEGORY = "no category clearly fits the title"
 class Reconciler:
     """The result depends on the offer and the model alone, so offers can arrive in any order."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, hidden: Container[str] = ()) -> None:
+        """`hidden` are catalog products that no offer may resemble."""
         self._model = model
         self._categorize = Categorizer(model.categories)
         self._rename = Renamer(model.correspondences)
         self._find_keys = KeyFinder(model.keys)
         self._read_values = ValueReader(model.values)
-        self._match = model.matching and CatalogMatcher(model.matching, self._find_keys.facts.get)
+        self._match = model.matching and CatalogMatcher(model.matching, self._find_keys.facts.get, hidden)
         self._false_keys: dict[tuple[str, str | None], set[str]] = defaultdict(set)
         for label in model.values.labels:
             keys = model.keys.attributes[label.category]

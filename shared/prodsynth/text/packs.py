@@ -4,10 +4,10 @@ import re
 
 MAX_CHARACTERS = 250
 
-_PACK_HINT = re.compile(r"p[ac]*k| of | de | da |^\d\d? ?x ")
+_PACK_HINT = re.compile(r"p[ac]*k| of | de | da |^lot |^\d\d? ?x ")
 _PACK = re.compile(
     r"\b(?:(?:lot|pack|box|case|bundle) of|(?:lot|pack|paquete) de|confezione da) (\d{1,3})\b(?![\"'.,]\d?)"
-    r"|(?<![\w.,])(\d{1,3})(?:er)?[ -]?(?:pack|pk)\b"
+    r"|^lot (\d\d?) |(?<![\w.,])(\d{1,3})(?:er)?[ -]?(?:pack|pk)\b"
     r"|^([2-9]|\d\d) ?x (?=[a-z]{2})"
     r"|\b(?:twin|dual|double)[ -]?pack\b",
     re.I,

@@ -92,8 +92,12 @@ class Queries:
         changed_since: datetime | str | None = None,
         limit: int = PAGE_SIZE,
         cursor: str | None = None,
+        ready: bool | None = None,
     ) -> EntryPage:
-        """A category's active products by id, or else entries of every status, the oldest change first."""
+        """A category's active products by id, or else entries of every status, the oldest change first.
+
+        `ready` filters the page after it is read, so a page can be short, or empty, and still have a cursor.
+        """
         if not 1 <= limit <= MAX_PAGE_SIZE:
             raise InputError(f"the limit must be from 1 to {MAX_PAGE_SIZE}, not {limit}")
         if category is not None and changed_since is not None:
@@ -107,6 +111,8 @@ class Queries:
         entries = [found[product_id] for product_id in ids if product_id in found]
         if category is not None:  # an index lags behind its table
             entries = [entry for entry in entries if entry.product and entry.product.category == category]
+        if ready is not None:
+            entries = [entry for entry in entries if entry.product and entry.product.ready == ready]
         return EntryPage(entries, cursor)
 
     def key_model(self) -> KeyModel:

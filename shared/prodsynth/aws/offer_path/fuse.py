@@ -2,6 +2,9 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from msgspec.structs import replace
+
+from prodsynth.aws.offer_path.namesakes import settle_titles
 from prodsynth.aws.storage.products import ProductEntry
 from prodsynth.aws.storage.queues import NAMES_PER_MESSAGE
 from prodsynth.aws.storage.resources import Resources
@@ -18,13 +21,16 @@ def fuse_products(resources: Resources, product_ids: Collection[str]) -> dict[st
 
 
 def _fuse(resources: Resources, product_ids: Sequence[str]) -> int:
-    settings = Settings(min_confidence=float(resources.names["MIN_CONFIDENCE"]))
+    settings = Settings(
+        min_confidence=float(resources.names["MIN_CONFIDENCE"]), min_readiness=float(resources.names["MIN_READINESS"])
+    )
     rows = resources.clusters.get(product_ids)
     offers = resources.reconciled.get(ref for row in rows.values() if row.cluster for ref, _ in row.cluster.offers)
     # Read after the offers, so that it is no older than the model that they were reconciled with.
     fuse = Fuser(resources.models.fusion(resources.models.current()), settings)
     entries = [entry for product_id, row in rows.items() if (entry := _entry(product_id, row, offers, fuse))]
-    return resources.products.put_changed(entries)
+    products = settle_titles(resources, {entry.id: entry.product for entry in entries})
+    return resources.products.put_changed([replace(entry, product=products[entry.id]) for entry in entries])
 
 
 def _entry(

@@ -79,6 +79,7 @@ def category_key(category: str) -> str:
 
 def _plain_attributes(product: Product) -> Item:
     plain: Item = {"category": {"S": category_key(product.category)}, "offer_count": {"N": str(len(product.offers))}}
+    plain["ready"] = {"BOOL": product.ready}
     texts = [product.title, *product.attributes, *product.attributes.values()]
     if sum(len(text.encode()) + 4 for text in texts) <= MAX_PLAIN_BYTES:
         plain["title"] = {"S": product.title}

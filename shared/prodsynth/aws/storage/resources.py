@@ -13,6 +13,7 @@ from prodsynth.aws.storage.products import Products
 from prodsynth.aws.storage.queues import Queue
 from prodsynth.aws.storage.rows import BlockingRow, BlockRow, ClusterRow, KeyRow, StoredOffer
 from prodsynth.aws.storage.table import Table
+from prodsynth.aws.storage.titles import ClaimRow, Titles
 from prodsynth.records import Member, OfferRef, ReconciledOffer
 from prodsynth.settings import FetchSettings
 
@@ -72,6 +73,10 @@ class Resources:
     @property
     def products(self) -> Products:
         return Products(self._table("PRODUCTS"), self.work)
+
+    @property
+    def titles(self) -> Titles:
+        return Titles(self._table("TITLES"), Documents(self._table("TITLES"), self.work, "claim", ClaimRow))
 
     @property
     def leases(self) -> HostLeases:

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from prodsynth.cli.printing.streams import counted, printable
-from prodsynth.evaluation.figures import Evaluation, Figures, Rate, Suggestion
+from prodsynth.evaluation.figures import Evaluation, Figures, Rate, ReadyFigures, Suggestion
 
 CATEGORIES_SHOWN = 12
 ATTRIBUTES_SHOWN = 8
@@ -27,7 +27,11 @@ def print_evaluation(evaluation: Evaluation) -> None:
             "Ranges are 95% intervals.\n"
         )
     )
-    tables = [_overall(overall), _breakdown("By number of offers", evaluation.by_offers)]
+    tables = [
+        *map(_ready, filter(None, [evaluation.ready])),
+        _overall(overall),
+        _breakdown("By number of offers", evaluation.by_offers),
+    ]
     if len(evaluation.by_category) > 1:
         tables.append(_breakdown("By category", evaluation.by_category))
     for table in (*tables, _mistakes(evaluation), _curve(evaluation)):
@@ -46,6 +50,22 @@ def _table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) ->
     return table
 
 
+def _ready(figures: ReadyFigures) -> Table:
+    rows = (
+        ("Ready precision", figures.precision, "ready products"),
+        ("Duplicates", figures.duplicates, "ready products"),
+        ("Mixed", figures.mixed, "ready products"),
+        ("Ready recall", figures.recall, "hidden products"),
+        ("Title words", figures.titles, "words in both titles"),
+    )
+    return _shares("Ready to publish", rows)
+
+
+def _shares(title: str, rows: Iterable[tuple[str, Rate, str]]) -> Table:
+    cells = ((name, _share(rate), f"{rate.part:,} of {rate.whole:,} {meaning}") for name, rate, meaning in rows)
+    return _table(title, ("", "Share", "Sample"), cells)
+
+
 def _overall(figures: Figures) -> Table:
     rows = (
         ("Attribute precision", figures.attribute_precision, "judged values"),
@@ -56,8 +76,7 @@ def _overall(figures: Figures) -> Table:
         ("Cluster precision", figures.cluster_precision, "joined pairs of offers"),
         ("Cluster recall", figures.cluster_recall, "true pairs of offers"),
     )
-    cells = ((name, _share(rate), f"{rate.part:,} of {rate.whole:,} {meaning}") for name, rate, meaning in rows)
-    return _table("Overall", ("", "Share", "Sample"), cells)
+    return _shares("Overall", rows)
 
 
 def _breakdown(title: str, groups: Sequence[Figures]) -> Table:

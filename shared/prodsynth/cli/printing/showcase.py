@@ -27,7 +27,9 @@ def print_products(result: RunResult, count: int) -> None:
 def _varied(products: Sequence[Product]) -> list[Product]:
     """Each category in turn, its best supported product first."""
     by_category = defaultdict(list)
-    for product in sorted(products, key=lambda product: (product.category, -len(product.offers), product.id)):
+    for product in sorted(
+        products, key=lambda product: (product.category, not product.ready, -len(product.offers), product.id)
+    ):
         by_category[product.category].append(product)
     return [product for turn in zip_longest(*by_category.values()) for product in turn if product]
 

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from prodsynth.evaluation import measures
 from prodsynth.evaluation.figures import FORMAT, Evaluation
+from prodsynth.evaluation.readiness import ready_figures
 from prodsynth.evaluation.split import Split, hide, usable_links
 from prodsynth.evaluation.verdicts import compare
 from prodsynth.feeds.catalog import read_catalog
@@ -15,8 +16,10 @@ from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.overrides import read_overrides
 from prodsynth.learning.identity.keys import learn_keys
 from prodsynth.local import direct
-from prodsynth.records import CatalogProduct, Match, Offer, Product, RunResult
+from prodsynth.records import CatalogProduct, Cluster, Match, Offer, Product, RunResult
 from prodsynth.settings import Settings
+from prodsynth.synthesis.fuse import Fuser
+from prodsynth.synthesis.model import Model
 from prodsynth.synthesis.outcomes import outcome_of_rejected
 from prodsynth.work.progress import Progress, silent
 
@@ -50,8 +53,7 @@ def evaluate_direct(
     split = _split(known_products, known_matches, offers, settings, plan)
     progress("Hiding products", 1, 1)
 
-    unfiltered = replace(settings, min_confidence=0.0)  # the curve needs every value
-    model, correspondences, warnings = direct.learn(split.catalog, split.matches, offers, unfiltered, progress, labels)
+    model, correspondences, warnings = direct.learn(split.catalog, split.matches, offers, settings, progress, labels)
     result = direct.synthesize_all(model, offers, progress)
     result.outcomes.extend(map(outcome_of_rejected, rejected))
     if len(labels) < len(corrections):
@@ -59,10 +61,10 @@ def evaluate_direct(
     result = replace(result, correspondences=correspondences, warnings=warnings, overrides=labels)
 
     progress("Comparing", 0, None)
-    evaluation = _measure(split, result, plan, settings.min_confidence, derived=not known_matches)
+    unfiltered = replace(result, products=_with_every_value(model, result))
+    evaluation = _measure(split, unfiltered, plan, settings.min_confidence, derived=not known_matches)
     progress("Comparing", 1, 1)
-    products = [_confident(product, settings.min_confidence) for product in result.products]
-    return evaluation, replace(result, products=products)
+    return replace(evaluation, ready=ready_figures(split, result, plan.seed)), result
 
 
 def _split(
@@ -112,8 +114,12 @@ def _notes(hidden: int, compared: int, *, derived: bool) -> list[str]:
     return notes
 
 
-def _confident(product: Product, minimum: float) -> Product:
-    evidence = {name: support for name, support in product.evidence.items() if support.confidence >= minimum}
-    doubtful = {name: value for name, value in product.attributes.items() if name not in evidence}
-    attributes = {name: product.attributes[name] for name in evidence}
-    return replace(product, attributes=attributes, evidence=evidence, suggested=product.suggested | doubtful)
+def _with_every_value(model: Model, result: RunResult) -> list[Product]:
+    """Whatever its confidence, which the curve needs."""
+    fuser = Fuser(model.fusion, replace(model.settings, min_confidence=0.0))
+    offers = {offer.ref: offer for offer in result.reconciled}
+    clusters = (
+        Cluster(product.id, False, tuple(((one.merchant, one.id), one.key) for one in product.offers))
+        for product in result.products
+    )
+    return [fuser.values_of(cluster, [offers[ref] for ref, _ in cluster.offers])[0] for cluster in clusters]

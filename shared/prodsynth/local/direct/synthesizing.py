@@ -1,6 +1,7 @@
 """The direct runner's last stages: reconcile, cluster and fuse."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from sys import intern
 
 from msgspec.structs import replace
@@ -13,6 +14,7 @@ from prodsynth.synthesis.fuse import Fuser
 from prodsynth.synthesis.identity.similarity.scorer import PairScorer
 from prodsynth.synthesis.model import Model
 from prodsynth.synthesis.outcomes import in_cluster, links_of, outcome_of
+from prodsynth.synthesis.readiness.same_title import among_namesakes, title_key, title_rank
 from prodsynth.synthesis.reconcile import Reconciler
 from prodsynth.work.progress import Progress, silent
 from prodsynth.work.spread import batches
@@ -44,14 +46,10 @@ def synthesize_all(model: Model, offers: Sequence[Offer], progress: Progress = s
 
     fuse = Fuser(model.fusion, model.settings)
 
-    def fuse_some(some: Sequence[Cluster]) -> list[bytes]:
-        return [pack(fuse(one, [reconciled[places[ref]] for ref, _ in one.offers])) for one in some]
+    def fuse_one(cluster: Cluster) -> Product:
+        return fuse(cluster, [reconciled[places[ref]] for ref, _ in cluster.offers])
 
-    products = Spool(Product)
-    for fused in on_all_cores(fuse_some, batches(new, PRODUCTS_PER_PIECE)):
-        for packed in fused:
-            products.append(packed)
-        progress("Fusing products", len(products), len(new))
+    products = _fuse(new, fuse_one, progress)
     order = [places[ref] for ref in sorted(places)]
     reconciled.arrange(order)
     return RunResult(
@@ -65,6 +63,28 @@ def synthesize_all(model: Model, offers: Sequence[Offer], progress: Progress = s
         notes=list(model.notes),
         links=links_of(clusters),
     )
+
+
+def _fuse(clusters: Sequence[Cluster], fuse: Callable[[Cluster], Product], progress: Progress) -> Spool[Product]:
+    def fuse_some(some: Sequence[Cluster]) -> list[tuple[bytes, str | None, int]]:
+        return [(pack(one), title_key(one) if one.ready else None, title_rank(one)) for one in map(fuse, some)]
+
+    products = Spool(Product)
+    namesakes: dict[str, dict[int, int]] = defaultdict(dict)  # by title: places in the spool, and ranks
+    for fused in on_all_cores(fuse_some, batches(clusters, PRODUCTS_PER_PIECE)):
+        for packed, title, rank in fused:
+            if title is not None:
+                namesakes[title][len(products)] = rank
+            products.append(packed)
+        progress("Fusing products", len(products), len(clusters))
+    order = list(range(len(products)))
+    for own in (own for own in namesakes.values() if len(own) > 1):
+        ranks = {clusters[place].product_id: rank for place, rank in own.items()}
+        for place in own:
+            order[place] = len(products)
+            products.append(pack(among_namesakes(products[place], ranks)))
+    products.arrange(order)
+    return products
 
 
 def _reconcile(

@@ -67,6 +67,7 @@ def parameters_for(settings: Settings) -> dict[str, str]:
         "UserAgent": settings.fetch.user_agent,
         "FreshDays": settings.fetch.fresh_days,
         "MinConfidence": settings.min_confidence,
+        "MinReadiness": settings.min_readiness,
     }
     return {name: as_text(value) for name, value in values.items()}
 

@@ -5,6 +5,7 @@ from collections import Counter
 from msgspec import Struct
 
 from prodsynth.evaluation.figures import Evaluation
+from prodsynth.output.doubts import DOUBT_NAMES
 from prodsynth.output.report.correspondences import Review, review_of
 from prodsynth.output.report.funnel import Step, funnel_of
 from prodsynth.output.report.merchants import MerchantView, merchant_views
@@ -12,13 +13,14 @@ from prodsynth.output.report.names import survey_names
 from prodsynth.output.report.problems import Ending
 from prodsynth.output.report.products import ProductView, product_views
 from prodsynth.output.report.schema_gaps import Gap, gaps_across_merchants, gaps_by_merchant
-from prodsynth.records import RunResult
+from prodsynth.records import DoubtKind, RunResult
 
 
 class Totals(Struct):
     """Of the whole run, whatever the page leaves out."""
 
     products: int
+    ready: int
     values: int
     merchants: int
     correspondences: int
@@ -35,6 +37,7 @@ class Content(Struct):
     merchants: list[MerchantView]
     gaps: list[Gap]
     evaluation: Evaluation | None
+    doubt_names: dict[DoubtKind, str]
 
 
 def content_of(result: RunResult, evaluation: Evaluation | None = None) -> Content:
@@ -43,6 +46,7 @@ def content_of(result: RunResult, evaluation: Evaluation | None = None) -> Conte
     gaps = gaps_by_merchant(result, names)
     totals = Totals(
         products=len(result.products),
+        ready=sum(product.ready for product in result.products),
         values=sum(len(product.attributes) for product in result.products),
         merchants=len({ending.merchant for ending in endings}),
         correspondences=len(result.correspondences),
@@ -58,4 +62,5 @@ def content_of(result: RunResult, evaluation: Evaluation | None = None) -> Conte
         merchants=merchant_views(endings, gaps),
         gaps=gaps_across_merchants(gaps),
         evaluation=evaluation,
+        doubt_names=DOUBT_NAMES,
     )

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from prodsynth.output.report import limits
 from prodsynth.output.report.limits import clipped
-from prodsynth.records import Listing, OfferRef, Product, ReconciledOffer, RunResult
+from prodsynth.records import Doubt, Listing, OfferRef, Product, ReconciledOffer, RunResult
 
 _MAX_LINK_CHARACTERS = 2_000
 
@@ -24,6 +24,7 @@ class ValueView(Struct, gc=False):
     agree: int = 0  # offers, listed or not
     disagree: int = 0
     statements: list[Statement] = []
+    suggested: str | None = None
 
 
 class OfferView(Struct, gc=False):
@@ -43,6 +44,8 @@ class ProductView(Struct):
     merchant_count: int
     values: list[ValueView]
     offers: list[OfferView]
+    ready: bool
+    doubts: tuple[Doubt, ...]
 
 
 def product_views(result: RunResult) -> list[ProductView]:
@@ -51,7 +54,7 @@ def product_views(result: RunResult) -> list[ProductView]:
     wanted = {(offer.merchant, offer.id) for product in listed for offer in product.offers}
     reconciled = {ref: offer for offer in result.reconciled if (ref := offer.ref) in wanted}
     most = _most_offers([len(product.offers) for product in listed])
-    return [_view(product, reconciled, most) for product in listed]
+    return [product_view(product, reconciled, most) for product in listed]
 
 
 def _most_offers(sizes: Sequence[int]) -> int:
@@ -60,7 +63,7 @@ def _most_offers(sizes: Sequence[int]) -> int:
     return max(1, bisect_right(choices, limits.OFFERS, key=lambda most: sum(min(size, most) for size in sizes)))
 
 
-def _view(product: Product, reconciled: Mapping[OfferRef, ReconciledOffer], most: int) -> ProductView:
+def product_view(product: Product, reconciled: Mapping[OfferRef, ReconciledOffer], most: int) -> ProductView:
     listings = _merchants_in_turn(product.offers)
     offers = [reconciled.get((listing.merchant, listing.id)) for listing in listings]
     return ProductView(
@@ -71,6 +74,8 @@ def _view(product: Product, reconciled: Mapping[OfferRef, ReconciledOffer], most
         merchant_count=len({listing.merchant for listing in listings}),
         values=_values(product, offers, most),
         offers=[_offer_view(listing) for listing in listings[:most]],
+        ready=product.ready,
+        doubts=product.doubts,
     )
 
 
@@ -88,6 +93,7 @@ def _values(product: Product, offers: Sequence[ReconciledOffer | None], most: in
         for claim in offer.claims:
             if (view := views.get(claim.attribute)) is None:
                 view = views[claim.attribute] = ValueView(claim.attribute, None, None, claim.attribute in pinned)
+                view.suggested = product.suggested.get(claim.attribute)
             agrees = view.value is None or ref in supporters.get(claim.attribute, ())
             view.agree += agrees
             view.disagree += not agrees

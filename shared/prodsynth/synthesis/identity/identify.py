@@ -55,6 +55,7 @@ class Identity(NamedTuple):
     codes: tuple[str, ...] = ()  # keys or not
     pieces: int = 1
     accessory: bool = False
+    lot: bool = False
 
     @property
     def product_id(self) -> str | None:
@@ -115,7 +116,15 @@ class KeyFinder:
             traits[FACTS] = " ".join(dict.fromkeys(facts))
         claims = self._claims(reading, ranked, attributes)
         return Identity(
-            tuple(keys), fitting, claims, traits, brand, tuple(code for code, _ in ranked), pieces, reading.accessory
+            tuple(keys),
+            fitting,
+            claims,
+            traits,
+            brand,
+            tuple(code for code, _ in ranked),
+            pieces,
+            reading.accessory,
+            bool(gtin_mark),
         )
 
     def ranked(self, reading: Reading, merchant: str) -> list[tuple[str, float]]:

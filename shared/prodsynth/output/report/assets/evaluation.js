@@ -1,5 +1,8 @@
 // The overview's second half, when the report comes from `prodsynth evaluate`.
 
+const READY_RATES = {
+  precision: "Ready precision", duplicates: "Duplicates", mixed: "Mixed", recall: "Ready recall", titles: "Title words",
+};
 const RATES = {
   attribute_precision: "Attribute precision",
   product_precision: "Product precision",
@@ -14,18 +17,23 @@ function evaluationCards(evaluation) {
     `${counted(overall.products, "product")} of your catalog were hidden and made again from ` +
     `${counted(overall.offers, "offer")}; ${number(overall.found.part)} came back. Ranges are 95% intervals.` +
     (evaluation.min_confidence > 0 ? ` Measured with a minimum confidence of ${evaluation.min_confidence}.` : "");
-  const headline = Object.entries(RATES).map(([name, label]) => {
-    const rate = overall[name];
-    return figure(label, percent(rate.value), rate.whole ? [interval(rate), h("br"), sample(rate)] : "nothing to judge");
-  });
   const notes = evaluation.notes.length > 0 && h("ul.notes", evaluation.notes.map((note) => h("li", note)));
   return [
-    card("How good is it?", lead, h("div.figures.plain", headline), notes),
+    card("How good is it?", lead, h("div.figures.plain", rateFigures(overall, RATES)), notes),
+    evaluation.ready && card("Can the ready products be published?", "Of those that have a linked offer.",
+      h("div.figures.plain", rateFigures(evaluation.ready, READY_RATES))),
     curveCard(evaluation),
     breakdownCard("By number of offers", "Offers", evaluation.by_offers),
     breakdownCard("By category", "Category", evaluation.by_category),
     attributesCard(evaluation.by_attribute),
   ];
+}
+
+function rateFigures(rates, labels) {
+  return Object.entries(labels).map(([name, label]) => {
+    const rate = rates[name];
+    return figure(label, percent(rate.value), rate.whole ? [interval(rate), h("br"), sample(rate)] : "nothing to judge");
+  });
 }
 
 function curveCard({ curve, suggestion }) {

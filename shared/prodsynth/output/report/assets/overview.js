@@ -11,12 +11,12 @@ function overviewView({ totals, funnel, review, warnings, evaluation }) {
       `${counted(totals.products, "new product")} from ${counted(rows, "feed row")}`,
       evaluation
         ? "An evaluation: part of the catalog was hidden, so some of these products are ones that you already have."
-        : `Sent by ${counted(totals.merchants, "merchant")}. Check the result here before you load it into the catalog.`,
+        : `Sent by ${counted(totals.merchants, "merchant")}. The ready products can go into the catalog unseen.`,
     ),
     warnings.map((warning) => h("p.notice", sentence(warning))),
     h(
       "div.figures",
-      figure("New products", number(totals.products), `with ${counted(totals.values, "value")}`, "#products"),
+      figure("Ready to publish", number(totals.ready), `and ${number(totals.products - totals.ready)} to review`, "#products"),
       figure("Already in the catalog", number(identified.count - fresh.count), "offers attached to their products"),
       figure("Rows not placed", number(lost), `${percent(lost / (rows || 1))} of the feeds' rows`, "#merchants"),
       figure("Doubtful correspondences", number(review.doubtful), `of ${number(totals.correspondences)} weighed`,

@@ -7,8 +7,9 @@ const OFFERS_IN_COLUMNS = 5;
 const disputes = (product) => product.values.filter((value) => value.disagree).length;
 const weakest = (product) => Math.min(1, ...product.values.map((value) => value.confidence ?? 1));
 const valueCount = (product) => product.values.filter((value) => value.value !== null).length;
+const readyTag = (product) => (product.ready ? tag("good", "Ready") : tag("doubt", "To review"));
 
-function productsView({ products, totals }) {
+function productsView({ products, totals, doubt_names: doubtNames }) {
   const detail = h("article.card.detail");
   const list = pagedList({ size: 10, noun: "product", draw: (page) => h("ul.picks", page.map(pick)) });
   const element = h("div.products");
@@ -22,7 +23,7 @@ function productsView({ products, totals }) {
     const click = () => location.hash === attributes.href && open(product.id).focus();
     return h("li", h("a", { ...attributes, click, "aria-current": product === current && "true" },
       h("bdi", product.title || product.id),
-      h("span", h("small", facts), disputes(product) > 0 && tag("bad", `${disputes(product)} disputed`))));
+      h("span", h("small", facts), readyTag(product))));
   }
 
   function select(product) {
@@ -53,13 +54,13 @@ function productsView({ products, totals }) {
     leftOut(products.length, totals.products, "product",
       "those with the most offers. All are in products.jsonl, or from a stack in `prodsynth export`."),
     missing,
-    productFilters(products, show),
+    productFilters(products, doubtNames, show),
     h("div.split", h("div.card.list", list.element), detail),
   );
   return { element, open };
 }
 
-function productFilters(products, show) {
+function productFilters(products, doubtNames, show) {
   const merchantsOf = (product) => product.offers.map((offer) => offer.merchant);
   return filterBar({
     items: products,
@@ -74,6 +75,14 @@ function productFilters(products, show) {
     filters: [
       choiceOf("Category", products.map((product) => product.category), (product, name) => product.category === name),
       choiceOf("Merchant", products.flatMap(merchantsOf), (product, name) => merchantsOf(product).includes(name)),
+      choice("Readiness", [
+        ["All", () => true],
+        ["Ready", (product) => product.ready],
+        ["To review", (product) => !product.ready],
+        ...Object.entries(doubtNames).map(([kind, name]) => [
+          sentence(name), (product) => product.doubts.some((doubt) => doubt.kind === kind),
+        ]),
+      ]),
       choice("Show", [
         ["All", () => true],
         ["With disagreements", (product) => disputes(product) > 0],
@@ -99,7 +108,8 @@ function productDetail(product) {
     h("header",
       h("a.back", { href: "#products" }, "← All products"),
       h("h2", { tabindex: -1 }, h("bdi", product.title || product.id)),
-      h("p", tag("plain", product.category), h("span", sources), h("code", product.id))),
+      h("p", readyTag(product), tag("plain", product.category), h("span", sources), h("code", product.id))),
+    product.doubts.map((doubt) => h("p.notice", doubt.detail)),
     leftOut(product.offers.length, product.offer_count, "offer", "products.jsonl and `prodsynth explain` have the rest."),
     h("div.columns", { "aria-hidden": "true" }, h("span", "Value and confidence"), h("span", "As the merchants wrote it")),
     pagedList({ size: 15, noun: "value", draw: drawValues, items: product.values }).element,
@@ -126,7 +136,8 @@ function valueRow(value, product) {
   const summary = h(
     "div.verdict",
     h("h3", value.attribute),
-    value.value === null ? h("span.muted", "Left out") : h("strong", h("bdi", value.value)),
+    value.value !== null ? h("strong", h("bdi", value.value))
+      : h("span.muted", value.suggested ? ["Suggested: ", h("bdi", value.suggested)] : "Left out"),
     h("span.confidence", value.pinned ? tag("good", "Pinned") : confidence),
     value.disagree > 0 && h("small.wrong", `${number(value.disagree)} of ${number(value.agree + value.disagree)} differ`),
   );

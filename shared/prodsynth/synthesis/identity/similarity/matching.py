@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import lru_cache
 
 from msgspec import json
@@ -33,7 +33,10 @@ class MatchModel(Record, frozen=True):
 
 
 class CatalogMatcher:
-    def __init__(self, model: MatchModel, facts_of: Callable[[str], list[str] | None]) -> None:
+    def __init__(
+        self, model: MatchModel, facts_of: Callable[[str], list[str] | None], hidden: Container[str] = ()
+    ) -> None:
+        self._hidden = hidden
         self._model = model
         self._facts_of = facts_of
         self._score = PairScorer(model.scorer)
@@ -69,7 +72,8 @@ class CatalogMatcher:
     def _candidates(self, side: Side, fitting: tuple[str, ...]) -> dict[str, Side]:
         """The catalog products worth scoring, by id."""
         places = [self._places[one] for one in fitting[:NEAREST]] or self._nearest(side.profile, NEAREST)
-        sides = ((self._model.catalog.ids[place], self._side(place)) for place in places)
+        ids = self._model.catalog.ids
+        sides = ((ids[place], self._side(place)) for place in places if ids[place] not in self._hidden)
         return {
             one: other
             for one, other in sides

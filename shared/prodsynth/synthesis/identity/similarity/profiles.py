@@ -35,6 +35,7 @@ def profile_of(read: Read, vocabulary: Vocabulary) -> Profile:
         codes=identity.codes,
         pieces=identity.pieces,
         accessory=identity.accessory,
+        lot=identity.lot,
         price=min(max(float(offer.price or 0), 0), 1e15),
         values=values_of(
             {claim.attribute: claim.value for claim in offer.claims if claim.conversion != SIGNAL},

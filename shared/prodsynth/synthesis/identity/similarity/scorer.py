@@ -33,6 +33,8 @@ class PairScorer:
         return Side(profile, self.vocabulary)
 
     def is_worth_scoring(self, one: Side, other: Side, cosine: float) -> bool:
+        if (one.profile.lot or other.profile.lot) and one.profile.pieces != other.profile.pieces:
+            return False
         return cosine >= self._least_cosine or (cosine >= MIN_COSINE and not have_rival_codes(one, other))
 
     def __call__(self, pairs: Iterable[tuple[Side, Side]]) -> list[float]:
