@@ -547,12 +547,14 @@ Resources:
         Variables:
           INPUT_BUCKET: !Ref InputBucket
           OFFERS_TABLE: !Ref OffersTable
+          PRODUCTS_TABLE: !Ref ProductsTable
       Policies:
         - Statement:
             - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${InputBucket.Arn}/*"}
             - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt InputBucket.Arn}
-            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/*"}
             - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/training/*"}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ProductsTable.Arn}
             - {Effect: Allow, Action: [dynamodb:Scan], Resource: !GetAtt OffersTable.Arn}
 
   PrepareHistoryFunction:

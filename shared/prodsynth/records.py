@@ -40,6 +40,7 @@ class RejectedRow(Record, frozen=True):
     merchant: str | None = None
     id: str | None = None
     cut_short: bool = False  # the file stops here, so offers that it lacks may still be on sale
+    title: str = ""
 
 
 class CatalogProduct(Record, frozen=True):
@@ -86,7 +87,9 @@ class Correspondence(Record, frozen=True):
     accepted: bool
 
 
-Action = Literal["accept", "reject", "pin", "together", "apart"]
+Action = Literal[
+    "accept", "reject", "pin", "together", "apart", "approve", "discard", "retitle", "recategorise", "merge"
+]
 
 
 class Override(Record, frozen=True):
@@ -102,6 +105,7 @@ class Override(Record, frozen=True):
     offer_id: str = ""
     other_merchant: str = ""
     other_offer_id: str = ""
+    other_product_id: str = ""
 
 
 # The conversions of the claims that are read together with an offer's keys.
@@ -173,7 +177,6 @@ class ReconciledOffer(Record, frozen=True):
     clean_title: str | None = None  # without the shop's boilerplate
     pins: dict[str, str] = {}  # values that an override fixes for its product; an empty one removes the attribute
     profile: Profile | None = None
-    variant_pins: dict[str, str] = {}  # those of its product, should its GTIN make that a variant
     stamp: str = ""  # of what fuses its product, so that a new model makes that happen again
 
     @property
@@ -216,6 +219,7 @@ class Cluster(Record, frozen=True):
     offers: tuple[tuple[OfferRef, str], ...]  # sorted; each with the key that joined it
     links: tuple[Link, ...] = ()  # those that joined it, and the likeliest that did not
     variant: bool = False  # it shares its part number with another cluster, and differs by GTIN
+    former_ids: tuple[str, ...] = ()  # of the products that became this one
 
 
 class Source(Record, frozen=True):
@@ -231,6 +235,10 @@ class Support(Record, frozen=True):
     offers: tuple[OfferRef, ...]
     sources: tuple[Source, ...] = ()  # a few of those that give the value; none for a pinned one
 
+    @property
+    def is_pinned(self) -> bool:
+        return self.confidence == 1 and not self.sources
+
 
 class Listing(Record, frozen=True):
     """An offer as its product shows it."""
@@ -244,6 +252,8 @@ class Listing(Record, frozen=True):
     currency: str | None = None
     image: str | None = None
 
+
+Footprints = dict[str, tuple[Listing, ...]]  # a product id -> its offers, when it last had any
 
 DoubtKind = Literal[
     "other_goods", "lot", "in_catalog", "duplicate", "mixed", "unconfirmed", "incomplete", "title", "discarded"
@@ -284,6 +294,25 @@ class Outcome(Struct, frozen=True):
     page_problem: str | None = None
 
 
+class Unplaced(Record, frozen=True):
+    """A held offer or a rejected row, with what a person needs to find it."""
+
+    merchant: str
+    id: str
+    title: str
+    source: str  # its file
+    place: str  # such as "line 12"; empty for a stack's held offers
+    reason: str
+
+
+class Identifiers(Record, frozen=True):
+    """The catalog attributes that identify a product of one category."""
+
+    brand: str | None = None
+    codes: tuple[str, ...] = ()
+    gtins: tuple[str, ...] = ()
+
+
 class RunResult(Struct, frozen=True):
     """The sequences are lists, but for a large direct run, where they read from a temporary file."""
 
@@ -297,3 +326,5 @@ class RunResult(Struct, frozen=True):
     overrides: Sequence[Override] = ()  # as given, so that a report can hand them on
     links: Sequence[Link] = ()  # of all clusters
     notes: Sequence[str] = ()  # what was trained, and what could not be
+    unplaced: Sequence[Unplaced] = ()
+    identifiers: dict[str, Identifiers] = {}  # by category

@@ -85,7 +85,7 @@ def test_bad_rows_are_rejected_with_their_place_and_the_rest_goes_on(tmp_path):
     assert rejected == [
         RejectedRow("feed", "line 3", "not a JSON object", "feed"),
         RejectedRow("feed", "line 4", "no title", "feed", "2"),
-        RejectedRow("feed", "line 5", "repeats the offer at line 1", "feed", "1"),
+        RejectedRow("feed", "line 5", "repeats the offer at line 1", "feed", "1", title="A"),
     ]
 
 

@@ -11,25 +11,27 @@ StrPath = str | PathLike[str]
 Runner = Literal["direct", "moto"]
 
 
+StrPaths = StrPath | Iterable[StrPath]
+
+
 class InputFiles(NamedTuple):
-    catalog: Path
-    matches: Path | None
+    catalog: list[Path]
+    matches: list[Path]
     feeds: list[Path]
-    overrides: Path | None
+    overrides: list[Path]
 
 
-def input_files(
-    catalog: StrPath, matches: StrPath | None, feeds: StrPath | Iterable[StrPath], overrides: StrPath | None
-) -> InputFiles:
-    files = InputFiles(
-        existing_file(catalog),
-        None if matches is None else existing_file(matches),
-        [existing_file(feed) for feed in ([feeds] if isinstance(feeds, str | PathLike) else feeds)],
-        None if overrides is None else existing_file(overrides),
-    )
+def input_files(catalog: StrPaths, matches: StrPaths | None, feeds: StrPaths, overrides: StrPaths | None) -> InputFiles:
+    files = InputFiles(*map(existing_files, (catalog, matches, feeds, overrides)))
+    if not files.catalog:
+        raise InputError("no catalog was given")
     if not files.feeds:
         raise InputError("no feed was given")
     return files
+
+
+def existing_files(names: StrPaths | None) -> list[Path]:
+    return [existing_file(name) for name in ([names] if isinstance(names, str | PathLike) else names or ())]
 
 
 def existing_file(name: StrPath) -> Path:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -14,10 +14,16 @@ from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.client.queries import MAX_PAGE_SIZE, PAGE_SIZE, Entry, EntryPage, Queries
 from prodsynth.aws.client.status import StackStatus, read_status
 from prodsynth.aws.clients import Endpoint, reaching
+from prodsynth.aws.storage.bucket import MissingObject
 from prodsynth.errors import InputError
-from prodsynth.output.export import export_products, format_of
-from prodsynth.records import Product, RunResult
+from prodsynth.feeds.overrides import read_overrides
+from prodsynth.output.catalog_notes import CatalogNotes, notes_on
+from prodsynth.output.export import IMPORT_FORMATS, export_products, format_of
+from prodsynth.records import Override, Product, RunResult
 from prodsynth.settings import Settings
+from prodsynth.synthesis.identity.keys import identifiers_in
+
+REVIEW_KEY = "overrides/review.csv"  # read after the uploaded overrides, so it has the last word
 
 
 class Retraining(NamedTuple):
@@ -72,13 +78,36 @@ class Connection:
             if not (cursor := page.cursor):
                 return
 
-    def export(self, path: StrPath, *, format: str | None = None, category: str | None = None) -> int:
+    def export(
+        self, path: StrPath, *, format: str | None = None, category: str | None = None, ready: bool = False
+    ) -> int:
         """Write the active products, and count them. The format is by default the file's extension."""
         chosen = format_of(Path(path), format)
         with self._aws():
             entries = self._resources.products.scan() if category is None else self.entries(category=category)
-            products: Iterable[Product] = (entry.product for entry in entries if entry.product)
-            return export_products(products, Path(path), chosen, self._queries.key_model().attributes)
+            products: Iterable[Product] = (
+                entry.product for entry in entries if entry.product and (entry.product.ready or not ready)
+            )
+            notes = self.catalog_notes() if chosen in IMPORT_FORMATS else None
+            return export_products(products, Path(path), chosen, self._queries.key_model().attributes, notes)
+
+    def catalog_notes(self, products: Iterable[Product] = ()) -> CatalogNotes:
+        """This downloads the catalog."""
+        with self._aws(), ExitStack() as downloads:
+            inputs = self._resources.inputs
+            paths = [downloads.enter_context(inputs.download(key)).path for key in inputs.files("catalog/")]
+            identifiers = identifiers_in(self._queries.key_model())
+            return notes_on(paths, products, identifiers) if paths else CatalogNotes()
+
+    def reviewed(self) -> list[Override]:
+        """The verdicts that the review page has given."""
+        with self._aws(), suppress(MissingObject), self._resources.inputs.download(REVIEW_KEY) as download:
+            return read_overrides(download.path, source=REVIEW_KEY)
+        return []
+
+    def save_reviewed(self, content: bytes) -> None:
+        with self._aws():
+            self._resources.inputs.write_bytes(REVIEW_KEY, content)
 
     def results(self) -> RunResult:
         """Everything in the stack, as `run` returns it. This scans the tables."""
@@ -98,13 +127,13 @@ class Connection:
         with self._aws():
             return uploads.send_feeds(self._deployment, list(map(existing_file, paths)), merchant, allow_shrink)
 
-    def upload_catalog(self, path: StrPath) -> int:
+    def upload_catalog(self, path: StrPath, *more: StrPath) -> int:
         with self._aws():
-            return uploads.send_catalog(self._deployment, existing_file(path))
+            return uploads.send_catalog(self._deployment, *map(existing_file, (path, *more)))
 
-    def upload_matches(self, path: StrPath) -> int:
+    def upload_matches(self, path: StrPath, *more: StrPath) -> int:
         with self._aws():
-            return uploads.send_matches(self._deployment, existing_file(path))
+            return uploads.send_matches(self._deployment, *map(existing_file, (path, *more)))
 
     def upload_overrides(self, path: StrPath) -> int:
         """Replace the stack's overrides. They apply from the next training on."""

@@ -1,13 +1,13 @@
 """`prodsynth.evaluate`."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 import msgspec
 
-from prodsynth.api.arguments import Runner, StrPath, input_files
+from prodsynth.api.arguments import Runner, StrPath, StrPaths, input_files
 from prodsynth.errors import InputError
 from prodsynth.evaluation.figures import Evaluation
+from prodsynth.local.workspace.last_run import LAST_RUN_FILE
 from prodsynth.output.results import prepare_folder, replacing, write_results
 from prodsynth.settings import Settings
 from prodsynth.work.progress import Progress, silent
@@ -17,9 +17,9 @@ MAX_SEED = 2**32 - 1
 
 def evaluate(
     *,
-    catalog: StrPath,
-    feeds: StrPath | Iterable[StrPath],
-    matches: StrPath | None = None,
+    catalog: StrPaths,
+    feeds: StrPaths,
+    matches: StrPaths | None = None,
     overrides: StrPath | None = None,
     out: StrPath | None = None,
     on: Runner = "direct",
@@ -38,6 +38,8 @@ def evaluate(
     files = input_files(catalog, matches, feeds, overrides)
     if out is not None:
         prepare_folder(Path(out))  # fail before the work, not after it
+        if Path(out, LAST_RUN_FILE).exists():
+            raise InputError(f"{out}: holds a run, whose products an evaluation would replace; give another --out")
 
     from prodsynth.local.direct.evaluating import Plan, evaluate_direct
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from prodsynth.cli import demo, evaluate, explain, models, preview, products, report, run, serve, status, upload
+from prodsynth.cli import demo, evaluate, explain, models, preview, products, report, review, run, serve, status, upload
 from prodsynth.cli.printing.streams import say, show
 from prodsynth.errors import ProdsynthError
 
@@ -18,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for module in (demo, run, evaluate, explain, report, preview, serve, upload, status, models, products):
+for module in (demo, run, review, evaluate, explain, report, preview, serve, upload, status, models, products):
     app.add_typer(module.commands)
 
 

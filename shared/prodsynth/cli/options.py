@@ -25,10 +25,11 @@ class On(StrEnum):
 
 
 Feeds = Annotated[list[Path], typer.Argument(metavar="FEED...", help="Merchants' feeds.")]
-Catalog = Annotated[Path, typer.Option(metavar="FILE", help="The catalog: JSON Lines, CSV or Parquet.")]
-Matches = Annotated[Path | None, typer.Option(metavar="FILE", help="Past matches: merchant,offer_id,product_id.")]
+Catalog = Annotated[list[Path], typer.Option(metavar="FILE", help="The catalog; repeat the option for several files.")]
+Matches = Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Past matches: merchant,offer_id,product_id.")]
 Overrides = Annotated[Path | None, typer.Option(metavar="FILE", help="Corrections, such as a report's overrides.csv.")]
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+OutOrStack = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="A run's folder.  [default: the stack]")]
 SettingsFile = Annotated[Path | None, typer.Option("--settings", metavar="FILE", help="Settings in TOML; flags win.")]
 Matcher = Annotated[
     str | None, typer.Option(metavar="NAME", help="The attribute matcher: default, paper or a baseline.")

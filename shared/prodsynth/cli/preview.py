@@ -1,4 +1,4 @@
-"""`prodsynth feed` and `prodsynth extract`: one input, as prodsynth understands it."""
+"""`prodsynth feed`, `catalog` and `extract`: one input, as prodsynth understands it."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -29,7 +29,7 @@ def feed(
     from prodsynth.records import RejectedRow
 
     offers = rejected = 0
-    for row in read_offers(existing_file(path), columns=options.load_settings(settings_file).columns):
+    for row in read_offers(existing_file(path), columns=options.load_settings(settings_file).columns, notify=_note):
         if isinstance(row, RejectedRow):
             rejected += 1
             say(f"rejected: {row.source}, {row.place}: {row.reason}")
@@ -39,6 +39,18 @@ def feed(
     if not offers:
         raise InputError(f"{path}: no offers, {counted(rejected, 'rejected row')}")
     say(f"{counted(offers, 'offer')}, {counted(rejected, 'rejected row')}")
+
+
+@commands.command()
+def catalog(path: Annotated[Path, typer.Argument(metavar="FILE", help="A catalog.")]) -> None:
+    """Print a catalog's products, one JSON object a line."""
+    from prodsynth.api import existing_file
+    from prodsynth.feeds.catalog import read_catalog
+
+    products = read_catalog(existing_file(path), notify=_note)
+    for product in products:
+        emit(product)
+    say(counted(len(products), "product"))
 
 
 @commands.command()
@@ -70,6 +82,10 @@ def extract(
             emit({"source": source, **asdict(page)})
     if failed:
         raise typer.Exit(1)
+
+
+def _note(text: str) -> None:
+    say(f"note: {text}")
 
 
 def _fetched_page(visit: "Visit") -> "Page":

@@ -77,15 +77,27 @@ def list_products(
 def export(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The file to write.")],
     format: Annotated[
-        str | None, typer.Option(metavar="NAME", help="jsonl, csv, parquet or jsonld.  [default: the extension]")
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="catalog, shopify, woocommerce or akeneo, which hold ready products only; "
+            "or xlsx, jsonl, csv, parquet or jsonld.  [default: the extension]",
+        ),
     ] = None,
+    out: options.OutOrStack = None,
+    ready: Annotated[bool, typer.Option("--ready", help="Only the products that are ready.")] = False,
     category: Category = None,
     stack: options.Stack = options.STACK,
     endpoint_url: options.EndpointUrl = None,
     region: options.Region = None,
 ) -> None:
-    """Write the stack's products as JSON Lines, CSV, Parquet or JSON-LD."""
-    count = options.connect(stack, endpoint_url, region).export(file, format=format, category=category)
+    """Write a run's or a stack's products, for a catalog, a shop or a PIM."""
+    if out is None:
+        count = options.connect(stack, endpoint_url, region).export(file, format=format, category=category, ready=ready)
+    else:
+        from prodsynth.api.exporting import export_folder
+
+        count = export_folder(out, file, format=format, category=category, ready=ready)
     say(f"Wrote {counted(count, 'product')} to {file}")
 
 

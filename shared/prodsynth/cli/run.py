@@ -41,3 +41,15 @@ def run(
             overrides=overrides,
         )
     print_summary(result, out)
+
+
+@commands.command()
+def rerun(out: options.Out) -> None:
+    """Repeat a folder's last run, with its files as they are now and its verdicts."""
+    from prodsynth.api.running import run_again
+    from prodsynth.cli.printing.bars import progress_bars
+    from prodsynth.cli.printing.summary import print_summary
+
+    with progress_bars() as progress:
+        result = run_again(out, progress)
+    print_summary(result, out)

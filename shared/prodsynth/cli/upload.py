@@ -10,7 +10,8 @@ from prodsynth.cli.printing.streams import counted, say
 
 commands = options.group("upload", "Check a file, and send it to the stack.")
 
-File = Annotated[Path, typer.Argument(metavar="FILE")]
+File = Annotated[Path, typer.Argument(metavar="FILE", help="The file to send.")]
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files to send.")]
 
 
 @commands.command()
@@ -34,25 +35,25 @@ def feed(
 
 @commands.command()
 def catalog(
-    file: File,
+    files: Files,
     stack: options.Stack = options.STACK,
     endpoint_url: options.EndpointUrl = None,
     region: options.Region = None,
 ) -> None:
     """Replace the catalog, for the next training."""
-    products = options.connect(stack, endpoint_url, region).upload_catalog(file)
+    products = options.connect(stack, endpoint_url, region).upload_catalog(*files)
     say(f"Sent {counted(products, 'catalog product')} for the next training.")
 
 
 @commands.command()
 def matches(
-    file: File,
+    files: Files,
     stack: options.Stack = options.STACK,
     endpoint_url: options.EndpointUrl = None,
     region: options.Region = None,
 ) -> None:
     """Replace the past matches, for the next training."""
-    count = options.connect(stack, endpoint_url, region).upload_matches(file)
+    count = options.connect(stack, endpoint_url, region).upload_matches(*files)
     say(f"Sent {counted(count, 'matched offer')} for the next training.")
 
 
@@ -66,7 +67,7 @@ def settings(
     """Replace the settings for reading feeds and for training."""
     loaded = options.load_settings(file)
     options.connect(stack, endpoint_url, region).upload_settings(loaded)
-    say("Sent the settings. Fetching and the least confidence follow the stack's parameters instead.")
+    say("Sent the settings. Fetching and the least confidence and readiness follow the stack's parameters instead.")
 
 
 @commands.command()

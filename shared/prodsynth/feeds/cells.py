@@ -1,18 +1,23 @@
 """A cell's value, of any type and depth, as text."""
 
 import math
+import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 import msgspec
 
-from prodsynth.feeds.row import MAX_NESTING, TOO_DEEP
+from prodsynth.feeds.row import MAX_NESTING, TOO_DEEP, Row
 from prodsynth.records import Pair
 
 _ENTRY_NAMES = ("attribute_name", "attributename", "param_name", "name", "label", "key", "nazwa")
 _ENTRY_VALUES = ("attribute_value", "attributevalue", "val", "value", "values", "wartosc")
 _MAIN_PARTS = ("regular", "buynow", "amount", "value", "path", "name", "url", "src", "href", "main")
+_LINKS = ("url", "src", "href")
+_MINOR_UNITS = {"amountMicros": 6, "amount_micros": 6, "micros": 6, "centAmount": 2, "cents": 2, "amount_cents": 2}
 
 
 class UnusableValue(Exception):
@@ -31,18 +36,40 @@ def as_entry(parts: Mapping[str, object]) -> tuple[str, object] | None:
     return name.strip(), value
 
 
-def field_text(value: object, depth: int = 0) -> str:
+def field_text(value: object, depth: int = 0, *, is_link: bool = False) -> str:
     """The first of a list, or the main part of an object such as {"amount": 5, "currency": "EUR"}."""
     if depth > MAX_NESTING:
         raise UnusableValue(TOO_DEEP)
     if isinstance(value, dict):
         currency = value.get("currency") or value.get("currencyCode") or value.get("curr")
-        parts = [value[key] for key in _MAIN_PARTS if key in value]
-        text = field_text(parts or [part for part in value.values() if part is not currency], depth + 1)
+        parts = [*_whole_units(value), *(value[key] for key in (*_LINKS * is_link, *_MAIN_PARTS) if key in value)]
+        text = field_text(
+            parts or [part for part in value.values() if part is not currency], depth + 1, is_link=is_link
+        )
         return f"{text} {currency}" if text and isinstance(currency, str) else text
     if isinstance(value, list | tuple):
-        return next(filter(None, (field_text(inner, depth + 1) for inner in value)), "")
+        return next(filter(None, (field_text(inner, depth + 1, is_link=is_link) for inner in value)), "")
     return _text(value)
+
+
+def _whole_units(price: Mapping[str, object]) -> Iterator[str]:
+    for key, digits in _MINOR_UNITS.items():
+        if (amount := str(price.get(key, ""))).isdecimal() and len(amount) < 30:
+            digits = own if isinstance(own := price.get("fractionDigits"), int) and 0 <= own < 9 else digits
+            written = f"{Decimal(amount).scaleb(-digits).normalize():f}"
+            yield written + "0" * (len(written.partition(".")[2]) == 3)  # three decimals would read as thousands
+
+
+def given_texts(row: Row) -> dict[str, str]:
+    """The row's simple cells that are not empty, by their plain headings."""
+    texts = ((name, field_text(value)) for name, value in row.cells if isinstance(value, str | int | float))
+    return {plain_name(name): text for name, text in texts if text}
+
+
+@lru_cache(maxsize=4096)
+def plain_name(name: str) -> str:
+    """Without case, accents, punctuation or Google's prefix."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name.casefold().strip().removeprefix("g:")))
 
 
 def listed_pairs(column: str, value: object) -> Iterator[Pair]:

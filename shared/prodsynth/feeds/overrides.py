@@ -1,5 +1,6 @@
 """A catalog manager's corrections. See docs/corrections.md."""
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import get_args
 
@@ -18,24 +19,51 @@ _NEEDED = {
     "pin": ("product_id", "catalog_attribute"),
     "together": ("merchant", "offer_id", "other_merchant", "other_offer_id"),
     "apart": ("merchant", "offer_id"),
+    "approve": ("product_id",),
+    "discard": ("product_id",),
+    "retitle": ("product_id", "value"),
+    "recategorise": ("product_id", "category"),
+    "merge": ("product_id", "other_product_id"),
+}
+_ON_A_PRODUCT = {
+    "approve": "status",
+    "discard": "status",
+    "retitle": "title",
+    "recategorise": "category",
+    "merge": "place",
 }
 _COLUMNS = Columns({field: [field] for field in Override.__struct_fields__}, required=["action"])
 
 
 def read_overrides(path: Path, *, source: str | None = None) -> list[Override]:
-    """Of two rows about the same correspondence or value, the later counts."""
     source = source or str(path)
-    latest: dict[tuple[str, ...], Override] = {}
+    overrides = []
     for row in read_complete_rows(path, source, _COLUMNS):
         cells = {field: original_cell(cell) for field, cell in row.fields.items()}
-        action = cells["action"] = cells["action"].lower()
-        if action not in _NEEDED:
-            choices = ", ".join(get_args(Action))
-            raise InputError(f"{source}: {row.place}: the action is {action!r}, not one of {choices}")
-        if missing := [field for field in _NEEDED[action] if not cells.get(field)]:
-            raise InputError(f"{source}: {row.place}: {action} needs {' and '.join(missing)}")
-        if action == "pin" and "value" not in cells and row.attributes:  # or a misspelt header would remove the value
+        cells["action"] = cells["action"].lower()
+        if fault := fault_of(cells):
+            raise InputError(f"{source}: {row.place}: {fault}")
+        if cells["action"] == "pin" and "value" not in cells and row.attributes:  # or a misspelt header would remove it
             raise InputError(f"{source}: {row.place}: pin has no value, but a column {row.attributes[0][0]!r}")
-        subject = (*_NEEDED[action], *(cells[field] for field in _NEEDED[action]))
-        latest[subject] = msgspec.convert(cells, Override)
+        overrides.append(msgspec.convert(cells, Override))
+    return latest_of(overrides)
+
+
+def fault_of(cells: Mapping[str, str]) -> str | None:
+    if (action := cells["action"]) not in _NEEDED:
+        return f"the action is {action!r}, not one of {', '.join(get_args(Action))}"
+    missing = [field for field in _NEEDED[action] if not cells.get(field, "").strip()]
+    return f"{action} needs {' and '.join(missing)}" if missing else None
+
+
+def ids_named(overrides: Iterable[Override]) -> set[str]:
+    return {name for one in overrides for name in (one.product_id, one.other_product_id) if name}
+
+
+def latest_of(overrides: Iterable[Override]) -> list[Override]:
+    """Of two rows about the same thing, the later counts."""
+    latest: dict[tuple[str, ...], Override] = {}
+    for one in overrides:
+        subject = (*_NEEDED[one.action], *(getattr(one, field) for field in _NEEDED[one.action]))
+        latest[(_ON_A_PRODUCT[one.action], one.product_id) if one.action in _ON_A_PRODUCT else subject] = one
     return list(latest.values())

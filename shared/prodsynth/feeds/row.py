@@ -1,6 +1,6 @@
 """What every format's reader yields and raises, and the limits that they share."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 MAX_ROW_CHARACTERS = 4_000_000
@@ -21,6 +21,10 @@ class BadRow(NamedTuple):
     reason: str
     cells: Collection[Cell] = ()  # what could still be read, to tell whose row it was
     cut_short: bool = False
+
+
+Rows = Iterator[Row | BadRow]
+Notify = Callable[[str], object]  # takes a sentence on what was assumed or passed over
 
 
 class Detail(NamedTuple):

@@ -18,7 +18,7 @@ from prodsynth.feeds.formats.parquet import read_parquet
 from prodsynth.feeds.formats.text import Window, decode, split_lines
 from prodsynth.feeds.formats.xlsx import read_xlsx
 from prodsynth.feeds.formats.xml_document import read_xml
-from prodsynth.feeds.row import BadRow, CutShort, Row, Unreadable, cut_row
+from prodsynth.feeds.row import BadRow, CutShort, Row, Rows, Unreadable, cut_row
 from prodsynth.records import Pair
 
 
@@ -28,13 +28,14 @@ class SortedRow(NamedTuple):
     attributes: list[Pair]
 
 
-def read_rows(path: Path, source: str, columns: Columns) -> Iterator[Row | BadRow]:
+def read_rows(path: Path, source: str, columns: Columns, *, any_header: bool = False) -> Rows:
+    """With `any_header`, a table is read even if no heading names the required columns."""
     where, row = source, None
     try:
         allowance = Allowance(path.stat().st_size)
         for part, chunks in read_parts(path):
             where = f"{source}: {part}" if part else source
-            for row in _rows_by_format(chunks, columns, allowance):
+            for row in _rows_by_format(chunks, columns, allowance, any_header):
                 yield row._replace(place=f"{part}, {row.place}") if part else row
     except CutShort as error:
         if row is None:
@@ -64,21 +65,24 @@ def sort_row(row: Row | BadRow, columns: Columns) -> SortedRow | BadRow:
 
 def read_complete_rows(path: Path, source: str, columns: Columns) -> Iterator[SortedRow]:
     """For files that are the truth to learn from, where a bad row must be fixed rather than skipped."""
-    for unsorted in read_rows(path, source, columns):
-        row = sort_row(unsorted, columns)
-        if isinstance(row, BadRow):
-            raise InputError(f"{source}: {row.place}: {row.reason}")
-        if missing := [field for field in columns.required if field not in row.fields]:
-            raise InputError(f"{source}: {row.place}: no {' and no '.join(missing)}")
-        yield row
+    return (complete(row, source, columns) for row in read_rows(path, source, columns))
 
 
-def _rows_by_format(chunks: Iterator[bytes], columns: Columns, allowance: Allowance) -> Iterator[Row | BadRow]:
+def complete(unsorted: Row | BadRow, source: str, columns: Columns) -> SortedRow:
+    row = sort_row(unsorted, columns)
+    if isinstance(row, BadRow):
+        raise InputError(f"{source}: {row.place}: {row.reason}")
+    if missing := [field for field in columns.required if field not in row.fields]:
+        raise InputError(f"{source}: {row.place}: no {' and no '.join(missing)}")
+    return row
+
+
+def _rows_by_format(chunks: Iterator[bytes], columns: Columns, allowance: Allowance, any_header: bool) -> Rows:
     head, chunks = peek(chunks)
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise Unreadable("an old Excel file, or one with a password; save it as xlsx or CSV")
     if head.startswith((b"PAR1", ZIP)):
-        return _binary_rows(head, chunks, columns, allowance)
+        return _binary_rows(head, chunks, columns, allowance, any_header)
     text = decode(head, chunks)
     opening = next(text)
     text = chain([opening], text)
@@ -94,7 +98,7 @@ def _rows_by_format(chunks: Iterator[bytes], columns: Columns, allowance: Allowa
         return read_json_lines(split_lines(text))
     if re.match(r"\{|\[\s*($|[\[\]{])", first):
         return read_json_document(Window(text), columns)
-    return read_delimited(split_lines(text), columns)
+    return read_delimited(split_lines(text), columns, any_header)
 
 
 def _is_json_lines(first: str, later: list[str]) -> bool:
@@ -107,8 +111,12 @@ def _is_json_lines(first: str, later: list[str]) -> bool:
     return later[0].lstrip().startswith("{") or (first.endswith("}") and not opens_a_list)
 
 
-def _binary_rows(head: bytes, chunks: Iterator[bytes], columns: Columns, allowance: Allowance) -> Iterator[Row]:
+def _binary_rows(
+    head: bytes, chunks: Iterator[bytes], columns: Columns, allowance: Allowance, any_header: bool
+) -> Iterator[Row]:
     with tempfile.TemporaryFile() as file:  # both formats are read from their end
         file.writelines(chunks)
         file.seek(0)
-        yield from read_xlsx(file, columns, allowance) if head.startswith(ZIP) else read_parquet(file, allowance)
+        yield from (
+            read_xlsx(file, columns, allowance, any_header) if head.startswith(ZIP) else read_parquet(file, allowance)
+        )

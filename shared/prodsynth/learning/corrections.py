@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Container, Mapping, Sequence
 
 from prodsynth.learning.schema import columns_by_category
-from prodsynth.records import CatalogProduct, Correspondence, Offer, OfferRef, Override, ReconciledOffer
+from prodsynth.records import CatalogProduct, Correspondence, Footprints, Offer, OfferRef, Override, ReconciledOffer
 from prodsynth.synthesis.corrections import OVERRIDE_PREFIX, Corrections, Placement
 from prodsynth.text.terms import plain
 
@@ -16,16 +16,22 @@ def offers_named(override: Override) -> list[OfferRef]:
 
 
 def check_overrides(
-    overrides: Sequence[Override], catalog: Sequence[CatalogProduct], offers: Collection[OfferRef]
+    overrides: Sequence[Override],
+    catalog: Sequence[CatalogProduct],
+    offers: Collection[OfferRef],
+    footprints: Footprints,
 ) -> tuple[list[Override], list[str]]:
     """Those that can be applied, and a warning for each other. Offers come and go, so none is an error."""
     if not overrides:
         return [], []
     schemas = columns_by_category(catalog)
     merchants = {merchant for merchant, _ in offers}
+    products = {*footprints, *(product.id for product in catalog)}
     usable, warnings = [], []
     for override in overrides:
-        if fault := _fault(override, schemas, merchants, offers):
+        if override.action == "merge" and override.other_product_id not in products:
+            warnings.append(f"ignored an override (merge): no product is known as {override.other_product_id!r}")
+        elif fault := _fault(override, schemas, merchants, offers):
             warnings.append(f"ignored an override ({override.action}): {fault}")
         else:
             usable.append(override)
@@ -38,6 +44,8 @@ def _fault(
     attribute = override.catalog_attribute
     if override.action == "pin" and not any(attribute in schema for schema in schemas.values()):
         return f"the catalog has no attribute {attribute!r}"
+    if override.action == "recategorise" and override.category not in schemas:
+        return f"the catalog has no category {override.category!r}"
     if override.action in ("accept", "reject"):
         if attribute not in schemas.get(override.category, ()):
             return f"the catalog has no attribute {attribute!r} in category {override.category!r}"

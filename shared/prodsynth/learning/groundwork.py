@@ -1,7 +1,7 @@
 """What is learned before the work fans out."""
 
 from prodsynth.learning.held_out import refs_of
-from prodsynth.records import Match, Offer, Override, Record
+from prodsynth.records import Footprints, Match, Offer, Override, Record
 from prodsynth.synthesis.categories.categorize import CategoryModel
 from prodsynth.synthesis.identity.keys import KeyModel
 
@@ -15,6 +15,7 @@ class Groundwork(Record, frozen=True):
     held_out: list[Match] = []  # sorted; given or derived. Their offers are no examples.
     overrides: list[Override] = []  # those that can be applied
     corrected: list[Offer] = []  # the offers that they name
+    footprints: Footprints = {}  # of the products that verdicts name, and of those that the catalog has adopted
 
     @property
     def history(self) -> list[Match]:

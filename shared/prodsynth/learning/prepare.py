@@ -13,7 +13,8 @@ from prodsynth.learning.corrections import check_overrides, offers_named
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.identity.key_attributes import override_warnings
 from prodsynth.learning.identity.keys import fit_code_reader, learn_keys
-from prodsynth.records import CatalogProduct, Match, Offer, OfferRef, Override
+from prodsynth.learning.verdicts import Judged
+from prodsynth.records import CatalogProduct, Footprints, Match, Offer, OfferRef, Override
 from prodsynth.settings import Settings
 from prodsynth.work.spread import Spread, in_turn
 
@@ -33,6 +34,7 @@ def prepare(
     overrides: Sequence[Override] = (),
     left_out: Collection[OfferRef] = (),
     spread: Spread = in_turn,
+    footprints: Footprints | None = None,
 ) -> Groundwork:
     """`offers` and `left_out` are the two parts of a `Sample`."""
     if not catalog:
@@ -42,7 +44,11 @@ def prepare(
     offers_by_ref = {offer.ref: offer for offer in offers}
     valid, warnings = _check_matches(matches, products, {*offers_by_ref, *left_out})
     warnings += override_warnings(catalog, settings)
-    usable, ignored = check_overrides(overrides, catalog, offers_by_ref)
+    usable, ignored = check_overrides(overrides, catalog, offers_by_ref, footprints := footprints or {})
+    merged = list(Judged(usable, footprints, offers).matches({one.id: one.category for one in catalog}))
+    settled = held_out.refs_of(merged)
+    valid = [*(match for match in valid if (match.merchant, match.offer_id) not in settled), *merged]
+    valid.sort(key=lambda match: (match.merchant, match.offer_id))
     corrected = [offers_by_ref[ref] for ref in sorted({ref for one in usable for ref in offers_named(one)})]
     # An override that moves an offer says that its match, given or derived, is wrong.
     moved = {ref for one in usable for ref in offers_named(one)[:1]}
@@ -75,7 +81,7 @@ def prepare(
     # Many categories keep all cores busy by themselves.
     side_by_side = spread if len(keys.attributes) <= FEW_CATEGORIES else in_turn
     keys, categories = side_by_side(lambda step: step(), steps)
-    return Groundwork(categories, keys, valid, warnings + ignored, derived, held, usable, corrected)
+    return Groundwork(categories, keys, valid, warnings + ignored, derived, held, usable, corrected, footprints)
 
 
 def _check_matches(

@@ -9,6 +9,7 @@ from prodsynth.learning.attributes.correspondences import Found
 from prodsynth.learning.attributes.lookup import lookup_of
 from prodsynth.learning.corrections import corrections_of, labels_in
 from prodsynth.learning.examples import Group
+from prodsynth.learning.fitting import stamp_of
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.held_out import refs_of
 from prodsynth.learning.history import OFFERS_PER_BATCH
@@ -16,8 +17,10 @@ from prodsynth.learning.identity.similarity.labels import draw_labelled
 from prodsynth.learning.identity.similarity.matching import learn_matching
 from prodsynth.learning.readiness.fusion import learn_fusion
 from prodsynth.learning.values.rules import learn_values
+from prodsynth.learning.verdicts import Judged, moves_of, verdicts_of
 from prodsynth.records import CatalogProduct, Offer
 from prodsynth.settings import Settings
+from prodsynth.synthesis.corrections import Corrections
 from prodsynth.synthesis.identity.similarity.profiles import Read
 from prodsynth.synthesis.model import Model
 from prodsynth.synthesis.reconcile import Reconciler
@@ -48,7 +51,10 @@ def assemble(
     )
     unlearned = refs_of(groundwork.held_out) | {offer.ref for offer in groundwork.corrected}
     offers = [offer for offer in offers if offer.ref not in unlearned]
-    labelled = draw_labelled(groundwork.history, len(groundwork.derived), offers, model.keys)
+    judged = Judged(groundwork.overrides, groundwork.footprints, offers)
+    labelled = draw_labelled(
+        groundwork.history, len(groundwork.derived), offers, model.keys, judged.same(model.product_categories)
+    )
     reconciler = Reconciler(model)
 
     def read(some: Sequence[Offer]) -> list[Read]:
@@ -57,10 +63,12 @@ def assemble(
     reads = list(chain.from_iterable(spread(read, batches(labelled.offers, OFFERS_PER_BATCH))))
     matching, notes = learn_matching(catalog, offers, labelled, reads, model.keys, spread)
     model = replace(model, matching=matching)
-    fusion, more = learn_fusion(catalog, offers, labelled, reads, model, spread)
-    model = replace(model, fusion=fusion, notes=(*found.notes, *notes, *more))
-    if groundwork.overrides:
-        model = replace(
-            model, corrections=corrections_of(groundwork.overrides, groundwork.corrected, Reconciler(model))
-        )
-    return model
+    fusion, more = learn_fusion(catalog, offers, labelled, reads, judged, model, spread)
+    fusion = replace(fusion, verdicts=verdicts_of(groundwork.overrides))
+    model = replace(model, fusion=replace(fusion, stamp=stamp_of(fusion)), notes=(*found.notes, *notes, *more))
+    if not (groundwork.overrides or groundwork.footprints):
+        return model
+    moves = moves_of(groundwork.overrides, groundwork.footprints, model.product_categories)
+    reconciler = Reconciler(replace(model, corrections=Corrections(moves=moves)))
+    corrections = corrections_of(groundwork.overrides, groundwork.corrected, reconciler)
+    return replace(model, corrections=replace(corrections, moves=moves))

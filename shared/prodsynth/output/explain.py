@@ -102,6 +102,7 @@ def _product(result: RunResult, product: Product) -> Iterator[str]:
     refs = {(listing.merchant, listing.id) for listing in product.offers}
     offers = [offer for offer in result.reconciled if offer.ref in refs]
     pins = {attribute: value for offer in offers for attribute, value in offer.pins.items()}
+    pins |= {name: product.attributes[name] for name, support in product.evidence.items() if support.is_pinned}
     yield f"Product {product.id} in {product.category}: {product.title}"
     yield f"It is {'ready' if product.ready else 'not ready'}; its readiness is {product.readiness:.2f}."
     yield from (f"  {doubt.detail}" for doubt in product.doubts)

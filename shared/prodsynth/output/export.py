@@ -1,4 +1,4 @@
-"""Products as files for other systems. Every writer streams, so the products need not fit in memory."""
+"""Products as files for other systems. The writers here stream, so the products need not fit in memory."""
 
 import re
 import tempfile
@@ -10,11 +10,15 @@ from typing import Any
 import msgspec
 
 from prodsynth.errors import InputError
+from prodsynth.output.catalog_notes import CatalogNotes
+from prodsynth.output.imports.catalog_rows import PLATFORMS, write_catalog_rows
+from prodsynth.output.imports.workbook import write_by_category
 from prodsynth.output.results import replacing, write_csv, write_json_lines
-from prodsynth.records import Listing, Product
+from prodsynth.records import Identifiers, Listing, Product
 from prodsynth.synthesis.identity.keys import GTIN_PREFIX, KeyAttributes, gtin_keys
 
-FORMATS = ("jsonl", "csv", "parquet", "jsonld")
+IMPORT_FORMATS = ("catalog", *PLATFORMS)  # these hold ready products only
+FORMATS = ("jsonl", "csv", "parquet", "jsonld", "xlsx", *IMPORT_FORMATS)
 CSV_COLUMNS = ("id", "category", "title", "offer_count")
 ATTRIBUTE_PREFIX = "attribute:"
 PRODUCTS_PER_ROW_GROUP = 2000
@@ -33,9 +37,20 @@ def format_of(path: Path, given: str | None) -> str:
 
 
 def export_products(
-    products: Iterable[Product], path: Path, format: str, identifiers: Mapping[str, KeyAttributes]
+    products: Iterable[Product],
+    path: Path,
+    format: str,
+    identifiers: Mapping[str, KeyAttributes | Identifiers],
+    notes: CatalogNotes | None = None,
 ) -> int:
     """`identifiers` tells, by category, which attributes are the brand, the part number and the GTIN."""
+    if format in IMPORT_FORMATS or format == "xlsx":
+        chosen = [product for product in products if product.ready or format == "xlsx"]
+        if format == "xlsx":
+            write_by_category(chosen, path)
+        else:
+            PLATFORMS.get(format, write_catalog_rows)(chosen, path, notes or CatalogNotes())
+        return len(chosen)
     count = 0
 
     def counted() -> Iterator[Product]:
@@ -83,6 +98,7 @@ def _write_parquet(path: Path, products: Iterable[Product]) -> None:
             "id": text,
             "category": text,
             "title": text,
+            "ready": pa.bool_(),
             "attributes": pa.map_(text, text),
             "confidence": pa.map_(text, pa.float64()),
             "offers": pa.list_(listing),
@@ -98,7 +114,9 @@ def _write_parquet(path: Path, products: Iterable[Product]) -> None:
             writer.write_table(pa.Table.from_pylist(batch, schema))
 
 
-def _write_json_ld(path: Path, products: Iterable[Product], identifiers: Mapping[str, KeyAttributes]) -> None:
+def _write_json_ld(
+    path: Path, products: Iterable[Product], identifiers: Mapping[str, KeyAttributes | Identifiers]
+) -> None:
     with replacing(path) as draft, draft.open("wb") as file:
         file.write(b'{"@context":"https://schema.org","@graph":[')
         for index, product in enumerate(products):
@@ -108,7 +126,7 @@ def _write_json_ld(path: Path, products: Iterable[Product], identifiers: Mapping
         file.write(b"\n]}\n")
 
 
-def _schema_product(product: Product, identifiers: KeyAttributes) -> dict[str, Any]:
+def _schema_product(product: Product, identifiers: KeyAttributes | Identifiers) -> dict[str, Any]:
     values = product.attributes
     brand = values.get(identifiers.brand or "")
     gtins = (key.removeprefix(GTIN_PREFIX) for name in identifiers.gtins for key in gtin_keys(values.get(name, "")))

@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, get_origin
 
 import msgspec
 
@@ -39,7 +39,7 @@ def _parts(records: Iterable[object]) -> Iterator[list[object]]:
 def read_trace(folder: Path) -> RunResult:
     path = folder / TRACE_FILE
     kinds = {field.name: field.type for field in msgspec.structs.fields(RunResult)}
-    values: dict[str, Any] = {field: [] for field in kinds}
+    values: dict[str, Any] = {field: {} if get_origin(kind) is dict else [] for field, kind in kinds.items()}
     try:
         with gzip.open(path) as lines:
             for line in map(msgspec.json.Decoder(_Line).decode, lines):

@@ -80,7 +80,12 @@ def _clusters(
     if leader.startswith(CATALOG_PREFIX):
         return [Cluster(leader.removeprefix(CATALOG_PREFIX), True, offers(members))]
     return [
-        Cluster(variant_id(leader, {GTIN: gtin}), False, offers(own), variant=True)
+        Cluster(
+            variant_id(leader, {GTIN: gtin}),
+            False,
+            tuple(sorted((one.ref, gtin.partition(" ")[0]) for one in own)),
+            variant=True,
+        )
         for gtin, own in sorted(by_gtin(members, disputed).items())
     ] or [Cluster(new_product_id(leader), False, offers(members))]
 

@@ -1,7 +1,7 @@
 """Fuse a cluster into one product."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from msgspec.structs import replace
 
@@ -27,14 +27,17 @@ from prodsynth.synthesis.values.election import (
     say_the_same,
     votes_by_attribute,
 )
+from prodsynth.synthesis.verdicts import Verdict, verdict_on, with_status
 
 SOURCES_NAMED = 3
+_NO_PINS: Mapping[str, str] = {}
 
 
 class FusionModel(Record, frozen=True):
     confidence: ConfidenceModel = ConfidenceModel()
     titles: TitleModel = TitleModel()
     readiness: ReadinessModel = ReadinessModel()
+    verdicts: dict[str, Verdict] = {}  # by product id
     stamp: str = ""  # a digest of the rest
 
 
@@ -42,23 +45,27 @@ class Fuser:
     def __init__(self, model: FusionModel, settings: Settings) -> None:
         self._least = settings.min_confidence
         self._confidence = Confidence(model.confidence)
+        self._verdicts = model.verdicts
         self._titler = Titler(model.titles)
         self._assess = Assessor(model.readiness, settings.min_readiness)
 
     def __call__(self, cluster: Cluster, offers: Sequence[ReconciledOffer]) -> Product:
         """`offers` are the cluster's, in its order."""
-        product, elections = self.values_of(cluster, offers)
-        title = self._titler(product.category, product.attributes, offers)
-        bare = self._titler.is_bare(product.category, title)
-        return self._assess(replace(product, title=title), cluster, offers, elections, bare_title=bare)
+        verdict = verdict_on(cluster, offers, self._verdicts)
+        product, elections = self.values_of(cluster, offers, verdict.pins)
+        title = verdict.title or self._titler(product.category, product.attributes, offers)
+        bare = not verdict.title and self._titler.is_bare(product.category, title)
+        product = self._assess(replace(product, title=title), cluster, offers, elections, bare_title=bare)
+        return with_status(product, verdict)
 
-    def values_of(self, cluster: Cluster, offers: Sequence[ReconciledOffer]) -> tuple[Product, dict[str, Election]]:
+    def values_of(
+        self, cluster: Cluster, offers: Sequence[ReconciledOffer], pins: Mapping[str, str] = _NO_PINS
+    ) -> tuple[Product, dict[str, Election]]:
         """The product without title or readiness, and the votes behind it."""
         categories = Counter(offer.category or "" for offer in offers)
         category = min(categories, key=lambda category: (-categories[category], category))
         # A miscategorised offer's claims are in another category's schema.
         votes = votes_by_attribute(offer for offer in offers if (offer.category or "") == category)
-        pins = dict(pin for offer in offers for pin in (offer.variant_pins if cluster.variant else offer.pins).items())
         elections = {attribute: elect(own) for attribute, own in votes.items() if attribute not in pins}
         confidences = self._confidence(category, elections)
         attributes, evidence, suggested = {}, {}, {}

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from msgspec.structs import replace
 
-from prodsynth.records import Cluster, Link, Outcome, Override, ReconciledOffer, RejectedRow, Status
-from prodsynth.synthesis.identity.ids import new_product_id, variant_id
+from prodsynth.records import Cluster, Link, Outcome, Override, ReconciledOffer, RejectedRow, Status, Unplaced
+from prodsynth.synthesis.identity.ids import new_product_id
 
 
 def outcome_of(offer: ReconciledOffer, cluster: Cluster | None) -> Outcome:
@@ -30,10 +30,19 @@ def links_of(clusters: Iterable[Cluster]) -> list[Link]:
     return list(dict.fromkeys(link for _, cluster in sorted(distinct.items()) for link in cluster.links))
 
 
-def idle_pins(overrides: Sequence[Override], reconciled: Sequence[ReconciledOffer]) -> list[str]:
-    """A warning for each pinned id that names no new product."""
-    if not (pinned := {override.product_id for override in overrides if override.action == "pin"}):
+def idle_verdicts(
+    overrides: Sequence[Override], reconciled: Iterable[ReconciledOffer], known: Iterable[str]
+) -> list[str]:
+    """A warning for each verdict on an id that no new product has or had. `known` are the ids of past and present."""
+    if not (idle := {one.product_id: one.action for one in overrides if one.product_id}):
         return []
-    pinned -= {new_product_id(offer.keys[0]) for offer in reconciled if offer.pins}
-    pinned -= {variant_id(offer.keys[0], offer.traits) for offer in reconciled if offer.variant_pins}
-    return [f"ignored an override (pin): there is no new product {product_id!r}" for product_id in sorted(pinned)]
+    known = {*known, *(new_product_id(offer.keys[0]) for offer in reconciled if offer.keys)}
+    return [
+        f"ignored an override ({action}): there is no new product {product_id!r}"
+        for product_id, action in sorted(idle.items())
+        if product_id not in known and action != "merge"
+    ]
+
+
+def unplaced_row(row: RejectedRow) -> Unplaced:
+    return Unplaced(row.merchant or "", row.id or "", row.title, row.source, row.place, row.reason)

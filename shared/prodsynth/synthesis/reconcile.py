@@ -8,8 +8,9 @@ from msgspec.structs import replace
 from prodsynth.records import SIGNAL, Claim, Offer, ReconciledOffer
 from prodsynth.synthesis.attributes.rename import Renamer
 from prodsynth.synthesis.categories.categorize import Categorizer
+from prodsynth.synthesis.corrections import Move, mark_of
 from prodsynth.synthesis.identity.identify import Identity, KeyFinder
-from prodsynth.synthesis.identity.ids import new_product_id, variant_id
+from prodsynth.synthesis.identity.ids import new_product_id
 from prodsynth.synthesis.identity.keys import CATALOG_PREFIX, FACTS, GTIN_PREFIX, values_key
 from prodsynth.synthesis.identity.similarity.matching import ACCESSORY, AMBIGUOUS, NO_KEY, CatalogMatcher
 from prodsynth.synthesis.identity.similarity.profiles import Read, profile_of
@@ -38,20 +39,46 @@ class Reconciler:
                 self._false_keys[label.merchant, label.category].add(plain(label.merchant_attribute))
 
     def __call__(self, offer: Offer) -> ReconciledOffer:
-        return self.match(self.read(offer))
+        read = self.read(offer)
+        if (move := self._move_of(read)) is None:
+            return self.match(read)
+        if move.category not in ("", read.listed.category):
+            read = self.read(offer, category=move.category)
+        found = self.match(read)
+        if move.key in ("", *found.keys[:1]):
+            return found
+        if move.adopted:  # its own keys bring the product's other offers along
+            return replace(
+                found, keys=(move.key, *(key for key in found.keys if CATALOG_PREFIX not in key)), reason=None
+            )
+        return replace(found, keys=(move.key,), traits={}, profile=None, reason=None, pins={})
 
-    def read(self, offer: Offer, *, afresh: bool = False) -> Read:
-        """With `afresh`, only the category is taken from the offer's past match."""
+    def _move_of(self, read: Read) -> Move | None:
+        offer, keys, corrections = read.sent, read.identity.keys, self._model.corrections
+        if offer.id in corrections.placements.get(offer.merchant, ()):
+            return None
+        ids = [new_product_id(key) for at, key in enumerate(keys) if not at or key.startswith(GTIN_PREFIX)]
+        names = (mark_of(offer.merchant, offer.id, offer.title), *ids) if corrections.moves else ()
+        move = next(filter(None, map(corrections.moves.get, names)), None)
+        # An exported product keeps its id in the catalog, and that id tells which key it had.
+        if not move and (known := next((one for one in ids if one in self._model.product_categories), None)):
+            move = Move(CATALOG_PREFIX + known, self._model.product_categories[known], adopted=True)
+        return None if move and move.adopted and read.identity.product_id else move
+
+    def read(self, offer: Offer, *, afresh: bool = False, category: str | None = None) -> Read:
+        """With `afresh`, only the category is taken from the offer's past match. A given `category` is final."""
         match = self._model.matches.get(offer.merchant, {}).get(offer.id)
-        category = self._model.product_categories[match] if match else self._categorize(offer)
-        if placement := self._model.corrections.placements.get(offer.merchant, {}).get(offer.id):
-            category = placement.category
+        placement = self._model.corrections.placements.get(offer.merchant, {}).get(offer.id)
+        is_fixed = bool(placement or category)
+        if not category:
+            category = self._model.product_categories[match] if match else self._categorize(offer)
+        category = placement.category if placement else category
         renamed = self._rename(offer, category) if category else []
         identity = self._find_keys(
             self._without_false_keys(offer, category), category, renamed, None if afresh else match
         )
         if (
-            not placement
+            not is_fixed
             and identity.product_id
             and (known := self._model.product_categories[identity.product_id]) != category
         ):
@@ -108,8 +135,7 @@ class Reconciler:
     def _with_pins(self, offer: ReconciledOffer) -> ReconciledOffer:
         if not (pins := self._model.corrections.pins) or not offer.keys:
             return offer
-        variant = variant_id(offer.keys[0], offer.traits)
-        return replace(offer, pins=pins.get(new_product_id(offer.keys[0]), {}), variant_pins=pins.get(variant, {}))
+        return replace(offer, pins=pins.get(new_product_id(offer.keys[0]), {}))
 
     def _without_false_keys(self, offer: Offer, category: str | None) -> Offer:
         """An attribute that was rejected as a part number or GTIN must not join offers either."""

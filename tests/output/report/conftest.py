@@ -1,26 +1,16 @@
 """A headless browser that opens files only, and a run to report on."""
 
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
+from browsers import chromium
 from prodsynth import api
 from prodsynth.demo.sample import make_sample, write_sample
-
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")  # .ci/run looks for the same
 
 
 @pytest.fixture(scope="module")
 def browser():
-    executable = next(filter(None, map(shutil.which, BROWSERS)), None)
-    if executable is None:
-        pytest.skip("no browser is installed, so the report was not tested in one: apt-get install chromium")
-    with sync_playwright() as playwright:
-        # No name resolves, so not even the browser's own services reach the network.
-        browser = playwright.chromium.launch(executable_path=executable, args=["--host-resolver-rules=MAP * ~NOTFOUND"])
+    with chromium() as browser:
         yield browser
-        browser.close()
 
 
 @pytest.fixture

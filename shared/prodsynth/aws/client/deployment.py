@@ -3,6 +3,7 @@
 import json
 import re
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -43,14 +44,24 @@ class Deployment:
             raise ProdsynthError(f"the stack {stack_name!r} is not a prodsynth stack, or is not deployed yet")
         return cls(Resources(outputs))
 
-    def upload_catalog(self, path: Path) -> None:
-        self.resources.inputs.upload("catalog/catalog", path)
+    def upload_catalog(self, *paths: Path) -> None:
+        self._replace("catalog", paths)
 
-    def upload_matches(self, path: Path) -> None:
-        self.resources.inputs.upload("matches/matches", path)
+    def upload_matches(self, *paths: Path) -> None:
+        self._replace("matches", paths)
 
-    def upload_overrides(self, path: Path) -> None:
-        self.resources.inputs.upload("overrides/overrides", path)
+    def upload_overrides(self, *paths: Path) -> None:
+        self._replace("overrides", paths)
+
+    def _replace(self, kind: str, paths: Sequence[Path]) -> None:
+        """The files of an earlier upload go. Any that were put in the folder by other means stay."""
+        inputs, first = self.resources.inputs, f"{kind}/{kind}"
+        keys = [f"{first}-{number:03}" if number else first for number in range(len(paths))]
+        for key, path in zip(keys, paths, strict=True):
+            inputs.upload(key, path)
+        for key in inputs.files(first):
+            if key not in keys and re.fullmatch(rf"{first}-\d{{3}}", key):
+                inputs.delete(key)
 
     def upload_settings(self, settings: Settings) -> None:
         self.resources.inputs.write_bytes(SETTINGS_KEY, tomli_w.dumps(msgspec.to_builtins(settings)).encode())

@@ -59,7 +59,7 @@ class Queries:
         while target := entry.moved_to:
             trail = (*entry.redirected_from, entry.id)
             if entry.status == "in_catalog":
-                return Entry(target, "catalog", redirected_from=trail)
+                return Entry(target, "catalog", redirected_from=tuple(one for one in trail if one != target))
             if target in trail or (following := self._entries([target]).get(target)) is None:
                 break
             entry = replace(following, redirected_from=trail)

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Mapping
 
 from msgspec.structs import replace
 
+from prodsynth.aws.client.queries import Queries
 from prodsynth.aws.storage.models import ModelCard
 from prodsynth.aws.storage.resources import Resources
 from prodsynth.aws.storage.rows import StoredOffer
-from prodsynth.records import Cluster, OfferRef, Outcome, ReconciledOffer, RunResult
-from prodsynth.synthesis.outcomes import idle_pins, links_of, outcome_of, outcome_of_rejected
+from prodsynth.records import Cluster, OfferRef, Outcome, ReconciledOffer, RunResult, Unplaced
+from prodsynth.synthesis.identity.keys import identifiers_in
+from prodsynth.synthesis.outcomes import idle_verdicts, links_of, outcome_of, outcome_of_rejected, unplaced_row
 
 
 def read_results(resources: Resources) -> RunResult:
@@ -16,24 +18,32 @@ def read_results(resources: Resources) -> RunResult:
     clusters = _clusters_by_offer(resources)
     stored = sorted(resources.offers.scan(), key=lambda row: row.ref)
     outcomes = [outcome for row in stored for _, outcome in _outcomes(row, reconciled, clusters)]
-    for feed in resources.feeds.all():
-        outcomes += map(outcome_of_rejected, resources.feeds.manifest(feed).rejected)
-    products = [entry.product for entry in resources.products.scan() if entry.product and entry.status == "active"]
+    rejected = [row for feed in resources.feeds.all() for row in resources.feeds.manifest(feed).rejected]
+    outcomes += map(outcome_of_rejected, rejected)
+    entries = list(resources.products.scan())
+    products = [entry.product for entry in entries if entry.product and entry.status == "active"]
     version = resources.models.current()
     card = resources.models.card(version) if version else ModelCard("")
     live = [(offer, reconciled[row.ref]) for row in stored if row.ref in reconciled and (offer := row.offer)]
     read = [offer for _, offer in live]
+    held = (
+        Unplaced(*row.ref, one.title, row.feed, "", one.reason or "")
+        for row in stored
+        if row.feed and (one := reconciled.get(row.ref)) and not one.keys
+    )
     return RunResult(
         products=sorted(products, key=lambda product: product.id),
         outcomes=outcomes,
         correspondences=resources.models.correspondences(version) if version else [],
         reconciled=read,
-        warnings=[*card.warnings, *idle_pins(card.overrides, read)],
+        warnings=[*card.warnings, *idle_verdicts(card.overrides, read, (entry.id for entry in entries))],
         offers=[offer for offer, _ in live],
         schemas=card.schemas,
         overrides=list(card.overrides),
         notes=list(card.notes),
         links=links_of(clusters.values()),
+        unplaced=[*held, *map(unplaced_row, rejected)],
+        identifiers=identifiers_in(Queries(resources).key_model()),
     )
 
 

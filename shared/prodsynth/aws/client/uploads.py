@@ -7,7 +7,7 @@ from typing import NamedTuple
 from prodsynth.aws.client.deployment import Deployment, feed_key
 from prodsynth.aws.storage.stored_settings import read_settings
 from prodsynth.errors import InputError
-from prodsynth.feeds.catalog import read_catalog
+from prodsynth.feeds.inputs import read_catalogs
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
 from prodsynth.feeds.overrides import read_overrides
@@ -15,7 +15,6 @@ from prodsynth.records import RejectedRow
 from prodsynth.settings import Settings
 
 MAX_KEY_BYTES = 1024  # S3's limit
-OFFER_FIELDS = {"merchant", "price"}
 
 
 class SentFeed(NamedTuple):
@@ -24,18 +23,15 @@ class SentFeed(NamedTuple):
     rejected: int
 
 
-def send_catalog(deployment: Deployment, path: Path) -> int:
-    products = read_catalog(path)
-    # A feed with ids and categories reads as a catalog too, and would replace the real one.
-    if all(set(map(str.lower, product.attributes)) >= OFFER_FIELDS for product in products):
-        raise InputError(f"{path}: every row has a merchant and a price, so it is a feed, not a catalog")
-    deployment.upload_catalog(path)
-    return len(products)
+def send_catalog(deployment: Deployment, *paths: Path) -> int:
+    products = len(read_catalogs(paths))
+    deployment.upload_catalog(*paths)
+    return products
 
 
-def send_matches(deployment: Deployment, path: Path) -> int:
-    matches = len(read_matches(path))
-    deployment.upload_matches(path)
+def send_matches(deployment: Deployment, *paths: Path) -> int:
+    matches = sum(len(read_matches(path)) for path in paths)
+    deployment.upload_matches(*paths)
     return matches
 
 

@@ -4,9 +4,10 @@ One worker runs at a time, since a component spans keys that are not known in ad
 only; the stages before and after it run in parallel.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections import defaultdict
+from collections.abc import Collection
 
+from prodsynth.aws.offer_path.aliases import rows_after
 from prodsynth.aws.offer_path.stored_graph import StoredGraph
 from prodsynth.aws.storage.queues import ProductsMessage, product_lane
 from prodsynth.aws.storage.resources import Resources
@@ -14,6 +15,7 @@ from prodsynth.aws.storage.rows import BlockingRow, BlockRow, ClusterRow, KeyRow
 from prodsynth.records import Cluster, Member, OfferRef, Record
 from prodsynth.synthesis.cluster import split
 from prodsynth.synthesis.components import components, members_of
+from prodsynth.synthesis.identity.ids import NEW_PREFIX
 from prodsynth.synthesis.identity.similarity.scorer import PairScorer
 
 JOURNAL = "journal/cluster"
@@ -47,14 +49,16 @@ def _plan(resources: Resources, refs: set[OfferRef]) -> Changes:
     scorer = resources.models.scorer(version) if version else None
     graph = StoredGraph(resources, scorer)
     clusters, former_ids = _cluster_again(graph, graph.replace_members(old, new), scorer)
-    stored = resources.clusters.get(former_ids)
-
-    cluster_of = {ref: cluster for cluster in clusters for ref, _ in cluster.offers}
-    rows = {product_id: _retired(row, cluster_of) for product_id, row in stored.items()}
-    rows |= {cluster.product_id: ClusterRow(cluster) for cluster in clusters}
+    stored = resources.clusters.get({*former_ids, *(cluster.product_id for cluster in clusters)})
+    reused = {ref for ref in old.keys() & new.keys() if _sells_other_goods(old[ref], new[ref])}
+    rows = rows_after(clusters, stored, reused, resources.clusters.get)
     changed = {product_id: row for product_id, row in rows.items() if row != stored.get(product_id)}
+    cluster_of = {ref: cluster for cluster in clusters for ref, _ in cluster.offers}
+    # The products table has no row for a catalog product, unless it was a new one before.
     catalog_ids = {
-        row.cluster.product_id for row in (*rows.values(), *stored.values()) if row.cluster and row.cluster.in_catalog
+        product_id
+        for product_id, row in (*rows.items(), *stored.items())
+        if row.cluster and row.cluster.in_catalog and not product_id.startswith(NEW_PREFIX)
     }
     return Changes(
         members=tuple((ref, new.get(ref)) for ref in refs if new.get(ref) != old.get(ref)),
@@ -90,13 +94,11 @@ def _cluster_again(
     return clusters, {product_id for block in blocks for product_id in graph.keys.stored[block].products}
 
 
-def _retired(row: ClusterRow, cluster_of: Mapping[OfferRef, Cluster]) -> ClusterRow:
-    heirs = [cluster_of[ref] for ref, _ in (row.cluster.offers if row.cluster else ()) if ref in cluster_of]
-    if not heirs:
-        return ClusterRow()
-    shares = Counter(heir.product_id for heir in heirs)
-    heir = max(heirs, key=lambda heir: (shares[heir.product_id], heir.product_id))
-    return ClusterRow(moved_to=heir.product_id, moved_to_catalog=heir.in_catalog)
+def _sells_other_goods(then: Member, now: Member) -> bool:
+    """A merchant may give an offer's id to another product."""
+    same_title = bool(then.profile and now.profile and then.profile.title == now.profile.title)
+    moved_by_verdict = not (then.profile and now.profile)
+    return set(then.keys).isdisjoint(now.keys) and not same_title and not moved_by_verdict
 
 
 def _apply(resources: Resources, changes: Changes) -> None:

@@ -10,6 +10,14 @@ def prepare_history(workspace: Workspace) -> None:
     inputs = workspace.inputs()
     offers, left_out = draw_sample(inputs.catalog, inputs.matches, workspace.offers(inputs), inputs.overrides)
     workspace.write("sample", offers)
-    groundwork = prepare(inputs.catalog, inputs.matches, offers, inputs.settings, inputs.overrides, left_out)
+    groundwork = prepare(
+        inputs.catalog,
+        inputs.matches,
+        offers,
+        inputs.settings,
+        inputs.overrides,
+        left_out,
+        footprints=inputs.footprints,
+    )
     workspace.write("groundwork", groundwork)
     workspace.write("trials", draw_trials(groundwork.held_out, inputs.catalog, offers))

@@ -9,12 +9,14 @@ from prodsynth.aws.retraining.workspace import Inputs, Workspace
 from prodsynth.aws.storage import codec
 from prodsynth.aws.storage.bucket import Bucket
 from prodsynth.aws.storage.models import stamp
+from prodsynth.aws.storage.product_indexes import is_storable
 from prodsynth.aws.storage.resources import Resources
 from prodsynth.aws.storage.stored_settings import read_settings
 from prodsynth.errors import InputError
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.matches import read_matches
-from prodsynth.feeds.overrides import read_overrides
+from prodsynth.feeds.overrides import ids_named, latest_of, read_overrides
+from prodsynth.synthesis.identity.ids import NEW_PREFIX
 
 T = TypeVar("T")
 
@@ -33,7 +35,10 @@ def snapshot_inputs(resources: Resources, execution: str, started: str) -> str:
     if not catalog:
         raise InputError(f"s3://{resources.inputs.name}/catalog/: no catalog has been uploaded")
     matches = _read_folder(resources.inputs, "matches/", read_matches)
-    overrides = _read_folder(resources.inputs, "overrides/", read_overrides)
+    overrides = latest_of(_read_folder(resources.inputs, "overrides/", read_overrides))
+    named = {name for name in (*ids_named(overrides), *catalog) if name.startswith(NEW_PREFIX) and is_storable(name)}
+    entries = sorted(resources.products.get(named).items())
+    footprints = {name: entry.product.offers if entry.product else entry.last_offers for name, entry in entries}
     settings = read_settings(resources.inputs)
 
     offers = (offer for row in resources.offers.scan() if (offer := row.offer))
@@ -41,7 +46,7 @@ def snapshot_inputs(resources: Resources, execution: str, started: str) -> str:
     while part := list(islice(offers, OFFERS_PER_PART)):
         workspace.write(f"offers/{parts}", part)
         parts += 1
-    workspace.write("inputs", Inputs(settings, list(catalog.values()), matches, parts, overrides))
+    workspace.write("inputs", Inputs(settings, list(catalog.values()), matches, parts, overrides, footprints))
     return version
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from prodsynth.aws.storage.bucket import Bucket
-from prodsynth.records import CatalogProduct, Match, Offer, Override, Record
+from prodsynth.records import CatalogProduct, Footprints, Match, Offer, Override, Record
 from prodsynth.settings import Settings
 
 T = TypeVar("T")
@@ -17,6 +17,7 @@ class Inputs(Record, frozen=True):
     matches: list[Match]
     offer_parts: int
     overrides: list[Override] = []
+    footprints: Footprints = {}
 
 
 @dataclass(frozen=True)

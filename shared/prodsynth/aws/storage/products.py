@@ -10,7 +10,7 @@ from prodsynth.aws.storage import codec
 from prodsynth.aws.storage.bucket import Bucket
 from prodsynth.aws.storage.documents import pack_body, unpack_body
 from prodsynth.aws.storage.table import Item, Table, key_of
-from prodsynth.records import Product, Record
+from prodsynth.records import Listing, Product, Record
 
 MAX_PLAIN_BYTES = 300_000
 MAX_CATEGORY_BYTES = 2048  # DynamoDB's limit for a partition key
@@ -23,6 +23,7 @@ class ProductEntry(Record, frozen=True):
     status: Literal["active", "merged", "in_catalog", "withdrawn"]
     product: Product | None = None
     moved_to: str | None = None
+    last_offers: tuple[Listing, ...] = ()  # of a retired id, so that a verdict on it can still find them
 
 
 @dataclass(frozen=True)

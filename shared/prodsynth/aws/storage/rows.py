@@ -44,3 +44,4 @@ class ClusterRow(Record, frozen=True):
     cluster: Cluster | None = None
     moved_to: str | None = None
     moved_to_catalog: bool = False
+    former_ids: tuple[str, ...] = ()  # kept for the day that a withdrawn product comes back

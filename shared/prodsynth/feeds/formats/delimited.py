@@ -2,22 +2,26 @@
 
 import csv
 import re
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections import Counter, deque
+from collections.abc import Iterator
 from itertools import chain, takewhile
 
 from prodsynth.feeds.columns import Columns
+from prodsynth.feeds.formats.headers import HEADER_WITHIN_LINES, find_header
+from prodsynth.feeds.formats.quoting import requoting_for
 from prodsynth.feeds.formats.text import look_ahead
-from prodsynth.feeds.row import MAX_ROW_CHARACTERS, BadRow, Row, Unreadable, cut_row
+from prodsynth.feeds.row import MAX_ROW_CHARACTERS, BadRow, Row, cut_row
 
 SEPARATORS = ",\t;|^~"
-HEADER_WITHIN_LINES = 30
 MAX_LINES_IN_ROW = 2000
 
 
-def read_delimited(lines: Iterator[str], columns: Columns) -> Iterator[Row | BadRow]:
+def read_delimited(lines: Iterator[str], columns: Columns, any_header: bool = False) -> Iterator[Row | BadRow]:
     csv.field_size_limit(max(csv.field_size_limit(), MAX_ROW_CHARACTERS))
-    header_line, separator, header, lines = _open_table(lines, columns)
+    header_line, separator, header, opening, rest = open_delimited(lines, columns, any_header)
+    widths = Counter(len(_split([line], separator) or ()) - len(header) for line in opening)
+    ends_evenly = widths[0] >= max(widths[1], 1)  # then a further cell is a shift, even if it is empty
+    lines = chain(opening, rest)
     rows_are_full = True  # some exporters leave out empty cells at the end, and then a short row is no sign of a cut
     for number, cells, ended in _split_rows(lines, header_line + 1, separator, len(header)):
         place = f"line {number}"
@@ -27,7 +31,9 @@ def read_delimited(lines: Iterator[str], columns: Columns) -> Iterator[Row | Bad
             yield BadRow(place, "a quote is opened and never closed")
         elif cells == header or not any(map(str.strip, cells)):
             continue
-        elif any(map(str.strip, cells[len(header) :])):
+        elif any(map(str.strip, cells[len(header) :])) or (
+            ends_evenly and _is_shifted(cells, header, opening, separator)
+        ):
             reason = f"{len(cells)} cells under {len(header)} columns; quote values that hold {separator!r}"
             yield BadRow(place, reason, _before_free_text(header, cells, columns))
         elif len(header) > 1 and cells[0].startswith(("#", "```")) and not any(cells[1:]):
@@ -35,6 +41,14 @@ def read_delimited(lines: Iterator[str], columns: Columns) -> Iterator[Row | Bad
         else:
             rows_are_full = rows_are_full and len(cells) >= len(header)
             yield Row(place, list(zip(header, cells, strict=False)))
+
+
+def _is_shifted(cells: list[str], header: list[str], opening: list[str], separator: str) -> bool:
+    """One cell too many, and the last column filled though other rows leave it empty."""
+    if len(cells) != len(header) + 1 or not cells[-2].strip():
+        return False
+    others = (_split([line], separator) or [] for line in opening)
+    return any(len(other) == len(header) and not other[-1].strip() for other in others)
 
 
 def _is_data(cells: list[str]) -> bool:
@@ -47,33 +61,29 @@ def _before_free_text(header: list[str], cells: list[str], columns: Columns) -> 
     return list(takewhile(lambda cell: "title" not in columns.found([cell[0]]), named))
 
 
-def find_header(candidates: Iterable[tuple[int, list[str]]], columns: Columns) -> tuple[int, list[str]]:
-    """Of numbered rows, the one that names the required columns and most others. Titles may come before it."""
-    fewest_missing = list(columns.required)
-    headers = []
-    for number, header in candidates:
-        missing = columns.missing(header)
-        fewest_missing = min(fewest_missing, missing, key=len)
-        if not missing:
-            headers.append((number, header))
-    if not headers:
-        raise Unreadable(
-            f"no header with a column for {' and '.join(fewest_missing)} in the first {HEADER_WITHIN_LINES} lines"
-        )
-    return max(headers, key=lambda found: (len(columns.found(found[1])), -found[0], len(found[1])))
-
-
-def _open_table(lines: Iterator[str], columns: Columns) -> tuple[int, str, list[str], Iterator[str]]:
-    """The header's line number, the separator, the header, and the lines below it."""
+def open_delimited(
+    lines: Iterator[str], columns: Columns, any_header: bool
+) -> tuple[int, str, list[str], list[str], Iterator[str]]:
+    """The header's line number, the separator, the header, the first lines below it, and the rest."""
     opening, rest = look_ahead(lines, HEADER_WITHIN_LINES)
+    if requote := requoting_for(opening):
+        opening, rest = list(map(requote, opening)), map(requote, rest)
 
     def split(number: int, separator: str) -> list[str]:
         return _split([opening[number - 1].strip(" ")], separator, strict=False) or []
 
+    def widths(mark: str) -> Counter[int]:
+        return Counter(len(split(number, mark)) for number in numbers)
+
     numbers = range(1, len(opening) + 1)
-    number, header = find_header(((n, split(n, mark)) for n in numbers for mark in SEPARATORS), columns)
+    alike = {mark: widths(mark) for mark in SEPARATORS}
+    rows = [
+        (n, cells, alike[mark][len(cells)] > 1) for n in numbers for mark in SEPARATORS if (cells := split(n, mark))
+    ]
+    tabular = [(number, cells) for number, cells, has_peers in rows if has_peers and any_header]
+    number, header = find_header([(number, cells) for number, cells, _ in rows], columns, tabular)
     separator = next(mark for mark in SEPARATORS if split(number, mark) == header)
-    return number, separator, header, chain(opening[number:], rest)
+    return number, separator, header, opening[number:], rest
 
 
 def _split_rows(

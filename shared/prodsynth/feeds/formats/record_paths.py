@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from prodsynth.feeds.columns import Columns, plain_name
 from prodsynth.feeds.formats.text import Window
-from prodsynth.feeds.row import CutShort, Unreadable
+from prodsynth.feeds.row import MAX_NESTING, TOO_DEEP, CutShort, Unreadable
 
 SEARCHED_CHARACTERS = 16_000_000
 RecordPath = tuple[str, ...]
@@ -50,7 +50,10 @@ def find_records(
         raise CutShort
     if not more and seen and all(_is_frame(path) for path in seen) and any(map(_is_wrapper, seen)):
         return None
-    raise Unreadable(f"not a feed or table: {kind} in which no record has a {' and a '.join(columns.required)}")
+    if any(len(path) >= MAX_NESTING for path in seen):
+        raise Unreadable(TOO_DEEP)
+    within = f" within the limit of the first {SEARCHED_CHARACTERS:,} characters" if more else ""
+    raise Unreadable(f"not a feed or table: {kind} in which no record has a {' and a '.join(columns.required)}{within}")
 
 
 def _score(path: RecordPath, seen: Seen, columns: Columns) -> int:

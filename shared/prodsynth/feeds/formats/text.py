@@ -5,15 +5,15 @@ import io
 import re
 from collections.abc import Iterator
 
+from prodsynth.feeds.formats.code_pages import guess_code_page
 from prodsynth.feeds.row import MAX_ROW_CHARACTERS, TOO_LONG, CutShort, Unreadable
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w-]+)""")
 _CODE_PAGES = re.compile(r"cp\d+|iso8859-\d+|koi8-.|gb.+|big5|shift_jis|euc_..|mac-.+")
-_CYRILLIC_HEADER = re.compile("цена|ціна|наименование|назва|артикул", re.I)
 
 
 def decode(head: bytes, chunks: Iterator[bytes]) -> Iterator[str]:
-    encoding, errors = _encoding(head)
+    encoding, errors = encoding_of(head)
     decoder = codecs.getincrementaldecoder(encoding)(errors)
     for chunk in chunks:
         # Files that were joined have a byte-order mark further on too, and DOS tools end with Ctrl-Z.
@@ -93,7 +93,7 @@ class Window:
         return 0
 
 
-def _encoding(head: bytes) -> tuple[str, str]:
+def encoding_of(head: bytes) -> tuple[str, str]:
     """A codec and its error handler. The bytes count for more than what the file declares."""
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32", "replace"
@@ -109,11 +109,8 @@ def _encoding(head: bytes) -> tuple[str, str]:
     mostly_foreign = 2 * len(foreign) > len(runs)
     if declared := _declared_code_page(head):
         return (declared, "replace") if mostly_foreign else _utf_8_or(declared)
-    # Western text has an accent here and there. Other scripts have whole words of bytes beyond ASCII.
-    if mostly_foreign and 2 * sum(len(run) for run in foreign if len(run) >= 4) > sum(map(len, foreign)):
-        if _CYRILLIC_HEADER.search(head[:4096].decode("cp1251", "replace")):
-            return "cp1251", "replace"
-        raise Unreadable("the text is neither Unicode nor Windows-1252; save it as UTF-8")
+    if mostly_foreign and (code_page := guess_code_page(head)) != "cp1252":
+        return code_page, "replace"
     return _utf_8_or("cp1252")
 
 

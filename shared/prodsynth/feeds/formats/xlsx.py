@@ -2,46 +2,86 @@
 
 import re
 import zipfile
-from collections.abc import Iterator
-from itertools import chain, islice
-from typing import IO
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import IO, Any
 
 from prodsynth.feeds.columns import Columns
 from prodsynth.feeds.formats.content import Allowance, chunks_of
-from prodsynth.feeds.formats.delimited import HEADER_WITHIN_LINES, find_header
+from prodsynth.feeds.formats.headers import HEADER_WITHIN_LINES, Numbered, find_header
+from prodsynth.feeds.formats.number_formats import NumberFormats, as_shown, column_number
 from prodsynth.feeds.row import Row, Unreadable
 
 # A sheet is held in memory, with room for every cell up to its last row and column.
 MAX_WORKBOOK_BYTES = 1 << 30
 MAX_SHEET_CELLS = 40_000_000
-_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,7})(\d{1,10})["']""")
+_CELL = re.compile(
+    rb"""\sr=["']([A-Za-z]{1,7})(\d{1,10})["'](?![^<>]{0,100}/>)"""
+)  # one that is only styled takes no room
 
 
-def read_xlsx(file: IO[bytes], columns: Columns, allowance: Allowance) -> Iterator[Row]:
-    """Every sheet that has the header. Others, such as instructions, are passed over."""
-    from python_calamine import CalamineError, CalamineWorkbook
+def read_xlsx(file: IO[bytes], columns: Columns, allowance: Allowance, any_header: bool = False) -> Iterator[Row]:
+    """Every sheet that has the header. Others, such as instructions or lists of choices, are passed over."""
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     _check_size(file, allowance)
+    formats = NumberFormats(zipfile.ZipFile(file))
     file.seek(0)
-    refusals = []
     try:
         book = CalamineWorkbook.from_filelike(file)
-        for name in book.sheet_names:
-            sheet = book.get_sheet_by_name(name)
-            rows = enumerate(sheet.iter_rows() if sheet.height else [], 1)
-            opening = list(islice(rows, HEADER_WITHIN_LINES))
-            try:
-                header_row, header = find_header(((n, list(map(str, cells))) for n, cells in opening), columns)
-            except Unreadable as refusal:
-                refusals.append(refusal)
-                continue
-            for number, cells in chain(opening[header_row:], rows):
+        names = [sheet.name for sheet in book.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+        openings = {name: list(islice(_rows(book, name, {}), HEADER_WITHIN_LINES)) for name in names}
+        for name, (header_row, header) in _headers(openings, columns, any_header).items():
+            for number, cells in islice(_rows(book, name, formats.of_sheet(name)), header_row, None):
                 if any(str(cell).strip() for cell in cells) and cells != header:
                     yield Row(f"sheet {name}, row {number}", list(zip(header, cells, strict=False)))
     except CalamineError as error:
         raise Unreadable(f"a damaged xlsx file: {error}") from error
-    if refusals and len(refusals) == len(book.sheet_names):
-        raise refusals[0]
+
+
+def _rows(book: Any, name: str, formats: Mapping[tuple[int, int], str]) -> Iterator[tuple[int, list[Any]]]:
+    """A merged cell's value stands in each row that it spans."""
+    sheet = book.get_sheet_by_name(name)
+    if not sheet.height:
+        return
+    left = sheet.start[1]
+    spans: dict[int, list[tuple[int, int]]] = defaultdict(list)  # by first row: the column and the last row
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        spans[top].append((column - left, bottom))
+    carried: dict[int, tuple[object, int]] = {}
+    for row, cells in enumerate(sheet.iter_rows()):
+        if formats:
+            cells = [as_shown(cell, formats.get((row, left + at))) for at, cell in enumerate(cells)]
+        for column, (value, bottom) in carried.items():
+            cells[column] = value if row <= bottom else cells[column]
+        carried |= {
+            column: (cells[column], bottom) for column, bottom in spans.get(row, ()) if 0 <= column < len(cells)
+        }
+        yield row + 1, cells
+
+
+def _headers(
+    openings: Mapping[str, list[tuple[int, list[Any]]]], columns: Columns, any_header: bool
+) -> dict[str, Numbered]:
+    texts = {name: [(number, list(map(str, cells))) for number, cells in rows] for name, rows in openings.items()}
+    headers, refusal = {}, Unreadable("the workbook has no visible sheet")
+    for name, rows in reversed(texts.items()):
+        try:
+            headers[name] = find_header(rows, columns, rows if any_header and len(rows) > 1 else ())
+        except Unreadable as error:
+            refusal = error
+    if not headers:
+        raise refusal
+    fields = {name: len(columns.found(header)) for name, (_, header) in headers.items()}
+    main = max(
+        reversed(headers), key=lambda name: (not columns.missing(headers[name][1]), fields[name], len(headers[name][1]))
+    )
+    return {
+        name: header
+        for name, header in reversed(headers.items())
+        if header[1] == headers[main][1] or (not columns.missing(header[1]) and 2 * fields[name] > fields[main])
+    }
 
 
 def _check_size(file: IO[bytes], allowance: Allowance) -> None:
@@ -64,9 +104,9 @@ def _cells_spanned(sheet: IO[bytes]) -> int:
     letters: set[bytes] = set()
     height, tail = 0, b""
     for chunk in chunks_of(sheet):
-        if cells := _CELL.findall(tail + chunk):
+        whole, _, tail = (tail + chunk).rpartition(b"<")
+        tail = b"<" + tail[:200]
+        if cells := _CELL.findall(whole):
             letters.update(column for column, _ in cells)
             height = max(height, *(int(row) for _, row in cells))
-        tail = chunk[-30:]
-    widths = (sum((code & 31) * 26**power for power, code in enumerate(reversed(column))) for column in letters)
-    return height * max(widths, default=0)
+    return height * max(map(column_number, letters), default=0)

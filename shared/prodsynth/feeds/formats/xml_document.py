@@ -6,8 +6,9 @@ from xml.parsers.expat import ExpatError
 
 from prodsynth.feeds.cells import UnusableValue
 from prodsynth.feeds.columns import Columns
+from prodsynth.feeds.dialects.standards import STANDARDS, Standard
 from prodsynth.feeds.dialects.yandex import category_paths, with_yandex_fields
-from prodsynth.feeds.formats.record_paths import RecordPath, Seen, find_records
+from prodsynth.feeds.formats.record_paths import SEARCHED_CHARACTERS, RecordPath, Seen, find_records
 from prodsynth.feeds.formats.text import Window
 from prodsynth.feeds.formats.xml_record import GROUPS, OPAQUE, leading_cells, local_name, parse_element, record_cells
 from prodsynth.feeds.row import MAX_NESTING, MAX_ROW_CHARACTERS, TOO_DEEP, TOO_LONG, BadRow, Row, Unreadable, cut_row
@@ -18,7 +19,10 @@ _ATTRIBUTE = re.compile(r"""(?<![\w:.-])([\w:.-]++)\s*=\s*["']([^"']*)""")
 
 
 def read_xml(window: Window, columns: Columns) -> Iterator[Row | BadRow]:
-    found = find_records(window, _survey, columns, "XML")
+    window.grow()
+    root = next((tag[2] for tag in _ANY_TAG.finditer(window.text) if tag[2]), "")
+    standard = STANDARDS.get(root.lower())
+    found = _first_record(window, root, standard) if standard else find_records(window, _survey, columns, "XML")
     root = found[0][0] if found else next(tag[2] for tag in _ANY_TAG.finditer(window.text) if tag[2])
     path, position = found or ((root, "no-record"), 0)
     categories = category_paths(window.text[:position])
@@ -39,13 +43,21 @@ def read_xml(window: Window, columns: Columns) -> Iterator[Row | BadRow]:
         position, closed = end, len(path) == 1
         text = window.text[tag.start() : end]
         try:
-            cells = record_cells(parse_element(text))
+            cells = (standard.cells_of if standard else record_cells)(parse_element(text))
         except (ExpatError, UnusableValue) as error:
             yield BadRow(place, f"not valid XML: {str(error).partition(': line')[0]}", leading_cells(text))
         else:
             yield Row(place, with_yandex_fields(cells, categories) if categories or root == "yml_catalog" else cells)
     if window.cut or not closed:
         yield cut_row(window.place(len(window.text)))
+
+
+def _first_record(window: Window, root: str, standard: Standard) -> tuple[RecordPath, int]:
+    opening = re.compile(rf"<({'|'.join(standard.records)})[\s>]")
+    while not (found := opening.search(window.text)):
+        if len(window.text) > SEARCHED_CHARACTERS or not window.grow(len(window.text)):
+            raise Unreadable(f"{root} with no {standard.records[0]} in its first {SEARCHED_CHARACTERS:,} characters")
+    return (root, found[1]), found.start()
 
 
 def _next_tag(window: Window, tags: re.Pattern[str], position: int) -> re.Match[str] | None:

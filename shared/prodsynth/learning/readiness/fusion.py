@@ -7,7 +7,6 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from prodsynth.learning.fitting import stamp_of
 from prodsynth.learning.history import OFFERS_PER_BATCH, in_hash_order
 from prodsynth.learning.identity.similarity.labels import Labelled
 from prodsynth.learning.readiness.fused import Fused
@@ -16,6 +15,7 @@ from prodsynth.learning.readiness.rehearsal import rehearse
 from prodsynth.learning.readiness.soundness import learn_expected, learn_soundness
 from prodsynth.learning.readiness.titles import learn_titles
 from prodsynth.learning.values.confidence import Sold, learn_confidence
+from prodsynth.learning.verdicts import Judged
 from prodsynth.records import CatalogProduct, Cluster, Offer, ReconciledOffer
 from prodsynth.settings import MIN_CONFIDENCE
 from prodsynth.synthesis.fuse import Fuser, FusionModel
@@ -27,6 +27,7 @@ from prodsynth.synthesis.reconcile import Reconciler
 from prodsynth.work.spread import Spread, batches
 
 MAX_UNMATCHED = 4_000
+DISCARDED_WEIGHT = 3  # against an offer that is merely unmatched
 
 
 def learn_fusion(
@@ -34,13 +35,19 @@ def learn_fusion(
     offers: Sequence[Offer],
     labelled: Labelled,
     reads: Sequence[Read],
+    judged: Judged,
     model: Model,
     spread: Spread,
 ) -> tuple[FusionModel, list[str]]:
     """`offers` are the sample, and `reads` those of the labelled ones. The list says what could not be trained."""
     sold = _sold(catalog, labelled, reads)
     matched = [(product.id, offer) for product, own in sold for offer in own]
-    unmatched = _unmatched(offers, labelled, model, spread)
+    approved, discarded = judged.with_status("approve"), judged.with_status("discard")
+    matched += [(approved[read.sent.ref], read.listed) for read in reads if read.sent.ref in approved]
+    others = (one for one in offers if not labelled.labels.get(one.ref, "").startswith(CATALOG_PREFIX))
+    drawn = in_hash_order(one for one in others if one.ref not in approved)
+    drawn = [one for one in drawn if one.ref in discarded] * DISCARDED_WEIGHT + drawn
+    unmatched = _read(drawn[:MAX_UNMATCHED], model, spread)
     rehearsed = list(rehearse(model, labelled, reads, spread))
 
     def values_and_titles() -> tuple[FusionModel, list[str]]:
@@ -55,8 +62,7 @@ def learn_fusion(
 
     steps: list[Callable[[], Any]] = [values_and_titles, partial(learn_goods, catalog, matched, unmatched, model.keys)]
     (fusion, notes), (goods, of_goods) = spread(lambda step: step(), steps)
-    fusion = replace(fusion, readiness=replace(fusion.readiness, goods=goods))
-    return replace(fusion, stamp=stamp_of(fusion)), [*notes, *of_goods]
+    return replace(fusion, readiness=replace(fusion.readiness, goods=goods)), [*notes, *of_goods]
 
 
 def _sold(catalog: Sequence[CatalogProduct], labelled: Labelled, reads: Sequence[Read]) -> list[Sold]:
@@ -69,14 +75,13 @@ def _sold(catalog: Sequence[CatalogProduct], labelled: Labelled, reads: Sequence
     return [(products[label], own) for label, own in offers.items()]
 
 
-def _unmatched(offers: Sequence[Offer], labelled: Labelled, model: Model, spread: Spread) -> list[ReconciledOffer]:
-    others = (offer for offer in offers if not labelled.labels.get(offer.ref, "").startswith(CATALOG_PREFIX))
+def _read(offers: Sequence[Offer], model: Model, spread: Spread) -> list[ReconciledOffer]:
     reconciler = Reconciler(replace(model, matching=None))
 
     def read(some: Sequence[Offer]) -> list[ReconciledOffer]:
         return [replace(one.listed, keys=one.identity.keys) for one in map(reconciler.read, some)]
 
-    return list(chain(*spread(read, batches(in_hash_order(others)[:MAX_UNMATCHED], OFFERS_PER_BATCH))))
+    return list(chain(*spread(read, batches(offers, OFFERS_PER_BATCH))))
 
 
 def _cluster_of(offers: Sequence[ReconciledOffer]) -> Cluster:

@@ -56,7 +56,7 @@ def rehearse(model: Model, labelled: Labelled, reads: Sequence[Read], spread: Sp
 
 
 def _is_hidden(label: str) -> bool:
-    """A label that is no catalog product's is a GTIN that the catalog lacks."""
+    """A label that is no catalog product's stands for a product that the catalog lacks."""
     return not label.startswith(CATALOG_PREFIX) or zlib.crc32(f"hidden {label}".encode()) % 2 == 0
 
 

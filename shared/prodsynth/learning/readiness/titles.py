@@ -111,7 +111,7 @@ def _records(products: Sequence[CatalogProduct], history: Sequence[Fused]) -> Wo
 
 
 def _slots(products: Sequence[CatalogProduct]) -> tuple[tuple[Slot, ...], dict[str, int]]:
-    """With the homes of words. There are none unless the titles follow a pattern, which takes a value that opens them."""
+    """With the homes of words. There are none unless most titles open with a value."""
     if len(products) < MIN_TITLES:
         return (), {}
     found = [_values_in(product) for product in products]

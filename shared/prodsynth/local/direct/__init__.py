@@ -1,40 +1,71 @@
 """The direct runner: the stack's stages on this machine, with no AWS."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 
 from msgspec.structs import replace
 
-from prodsynth.feeds.catalog import read_catalog
-from prodsynth.feeds.matches import read_matches
-from prodsynth.feeds.overrides import read_overrides
+from prodsynth.errors import InputError
+from prodsynth.feeds.inputs import Paths, read_known
+from prodsynth.feeds.overrides import ids_named
+from prodsynth.local.direct.gathering import Gathered, gather
 from prodsynth.local.direct.gathering import gather_offers as gather_offers
 from prodsynth.local.direct.learning import check_matcher as check_matcher
 from prodsynth.local.direct.learning import learn as learn
 from prodsynth.local.direct.synthesizing import synthesize as synthesize
 from prodsynth.local.direct.synthesizing import synthesize_all as synthesize_all
+from prodsynth.local.workspace.ledger import Ledger
 from prodsynth.records import RunResult
 from prodsynth.settings import Settings
-from prodsynth.synthesis.outcomes import idle_pins, outcome_of_rejected
+from prodsynth.synthesis.outcomes import idle_verdicts, outcome_of_rejected, unplaced_row
 from prodsynth.work.progress import Progress, silent
 
 
 def run_direct(
-    catalog: Path,
-    matches: Path | None,
+    catalog: Paths,
+    matches: Paths,
     feeds: Sequence[Path],
     settings: Settings,
     progress: Progress = silent,
-    overrides: Path | None = None,
+    overrides: Paths = None,
+    ledger: Ledger | None = None,
 ) -> RunResult:
+    """`ledger` has the ids of a workspace's earlier runs."""
     check_matcher(settings.matcher)  # before the pages are fetched
-    known_products = read_catalog(catalog)
-    known_matches = read_matches(matches) if matches else []
-    corrections = read_overrides(overrides) if overrides else []
-    offers, rejected = gather_offers(feeds, settings, progress)
-    model, correspondences, warnings = learn(known_products, known_matches, offers, settings, progress, corrections)
-    del known_products, known_matches  # the model has what is needed of them
-    result = synthesize_all(model, offers, progress)
-    result.outcomes.extend(map(outcome_of_rejected, rejected))
-    warnings += idle_pins(corrections, result.reconciled)
-    return replace(result, correspondences=correspondences, warnings=warnings, overrides=corrections)
+    notes: list[str] = []
+    known = read_known(catalog, matches, overrides, notes.append)
+    corrections, footprints = known.overrides, ledger.footprints if ledger else {}
+    gathered = gather(feeds, settings, progress)
+    _refuse_a_catalog(gathered, {product.id: product.title for product in known.catalog})
+    named = ids_named(corrections) | {product.id for product in known.catalog}
+    judged = {name: offers for name, offers in footprints.items() if name in named}
+    model, correspondences, warnings = learn(
+        known.catalog, known.matches, gathered.offers, settings, progress, corrections, judged
+    )
+    del known  # the model has what is needed of it
+    result = synthesize_all(model, gathered.offers, progress, ledger)
+    unplaced = [*gathered.held(result), *map(unplaced_row, gathered.rejected)]
+    result.outcomes.extend(map(outcome_of_rejected, gathered.rejected))
+    ids = chain(
+        footprints, (outcome.product_id or "" for outcome in result.outcomes if outcome.status == "synthesized")
+    )
+    warnings += gathered.warnings + idle_verdicts(corrections, result.reconciled, ids)
+    return replace(
+        result,
+        correspondences=correspondences,
+        warnings=warnings,
+        overrides=corrections,
+        unplaced=unplaced,
+        notes=[*notes, *gathered.notes, *result.notes],
+    )
+
+
+def _refuse_a_catalog(gathered: Gathered, titles: Mapping[str, str]) -> None:
+    """A feed whose every row is a catalog product, under its id and with no price or link, is the catalog again."""
+    genuine: set[Path] = set()
+    for at, (feed, _) in enumerate(gathered.origins):
+        if feed not in genuine and ((one := gathered.offers[at]).price or one.url or titles.get(one.id) != one.title):
+            genuine.add(feed)
+    for feed in {feed for feed, _ in gathered.origins} - genuine:
+        raise InputError(f"{feed}: its rows are the catalog's own products, so it is a catalog, not a feed")

@@ -11,9 +11,7 @@ from prodsynth.evaluation.figures import FORMAT, Evaluation
 from prodsynth.evaluation.readiness import ready_figures
 from prodsynth.evaluation.split import Split, hide, usable_links
 from prodsynth.evaluation.verdicts import compare
-from prodsynth.feeds.catalog import read_catalog
-from prodsynth.feeds.matches import read_matches
-from prodsynth.feeds.overrides import read_overrides
+from prodsynth.feeds.inputs import Paths, read_known
 from prodsynth.learning.identity.keys import learn_keys
 from prodsynth.local import direct
 from prodsynth.records import CatalogProduct, Cluster, Match, Offer, Product, RunResult
@@ -35,18 +33,16 @@ class Plan(NamedTuple):
 
 
 def evaluate_direct(
-    catalog: Path,
-    matches: Path | None,
+    catalog: Paths,
+    matches: Paths,
     feeds: Sequence[Path],
     settings: Settings,
     plan: Plan,
     progress: Progress = silent,
-    overrides: Path | None = None,
+    overrides: Paths = None,
 ) -> tuple[Evaluation, RunResult]:
     direct.check_matcher(settings.matcher)  # before the pages are fetched
-    known_products = read_catalog(catalog)
-    known_matches = read_matches(matches) if matches else []
-    corrections = read_overrides(overrides) if overrides else []
+    known_products, known_matches, corrections = read_known(catalog, matches, overrides)
     labels = [row for row in corrections if row.action in LABELS]
     offers, rejected = direct.gather_offers(feeds, settings, progress)
     progress("Hiding products", 0, None)

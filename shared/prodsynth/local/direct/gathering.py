@@ -1,35 +1,61 @@
 """The direct runner's first stages: read the feeds, and add what the landing pages say."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from sys import intern
+from typing import NamedTuple
 
-from prodsynth.feeds.offers import read_offers
+from prodsynth.feeds.offers import merchant_named_by, read_placed_offers
 from prodsynth.local.direct.spool import Spool, pack
-from prodsynth.records import Offer, OfferRef, RejectedRow
+from prodsynth.records import Offer, OfferRef, RejectedRow, RunResult, Unplaced
 from prodsynth.settings import Settings
 from prodsynth.work.progress import Progress, silent
+
+
+class Gathered(NamedTuple):
+    offers: Sequence[Offer]  # with their pages' pairs, by merchant and id
+    origins: list[tuple[Path, str]]  # the feed of each, and its place there
+    rejected: list[RejectedRow]
+    notes: list[str]
+    warnings: list[str]
+
+    def held(self, result: RunResult) -> Iterator[Unplaced]:
+        for at, ((feed, place), outcome) in enumerate(zip(self.origins, result.outcomes, strict=True)):
+            if outcome.status == "held":
+                offer = self.offers[at]
+                yield Unplaced(offer.merchant, offer.id, offer.title, str(feed), place, outcome.reason or "")
 
 
 def gather_offers(
     feeds: Sequence[Path], settings: Settings, progress: Progress = silent
 ) -> tuple[Sequence[Offer], list[RejectedRow]]:
-    """The feeds' offers with their pages' pairs, by merchant and id."""
+    gathered = gather(feeds, settings, progress)
+    return gathered.offers, gathered.rejected
+
+
+def gather(feeds: Sequence[Path], settings: Settings, progress: Progress = silent) -> Gathered:
     offers = Spool(Offer)
-    latest: dict[OfferRef, tuple[int, Path, str | None]] = {}  # its place in the spool, its feed and its link
-    rejected = []
+    latest: dict[
+        OfferRef, tuple[int, tuple[Path, str], str | None]
+    ] = {}  # its place in the spool, its origin and its link
+    rejected, notes = [], list[str]()
     # By name, as in the stack: which of two feeds wins an offer must not depend on their order.
     for done, feed in enumerate(sorted(feeds, key=lambda feed: feed.name)):
         progress("Reading feeds", done, len(feeds))
-        for row in read_offers(feed, columns=settings.columns):
+        for line, row in read_placed_offers(feed, columns=settings.columns, notify=notes.append):
             if isinstance(row, RejectedRow):
                 rejected.append(row)
                 continue
             if row.ref in latest:
                 reason = f"replaced by the same offer in {feed}"
-                rejected.append(RejectedRow(str(latest[row.ref][1]), f"offer {row.id}", reason, row.merchant, row.id))
-            latest[intern(row.merchant), row.id] = len(offers), feed, row.url if settings.fetch.enabled else None
+                earlier = str(latest[row.ref][1][0])
+                rejected.append(RejectedRow(earlier, f"offer {row.id}", reason, row.merchant, row.id, title=row.title))
+            latest[intern(row.merchant), row.id] = (
+                len(offers),
+                (feed, line),
+                row.url if settings.fetch.enabled else None,
+            )
             offers.append(pack(row))
     progress("Reading feeds", len(feeds), len(feeds))
     linked: dict[str, list[int]] = defaultdict(list)
@@ -37,8 +63,15 @@ def gather_offers(
         if url:
             linked[url].append(place)
     moved = _add_pages(offers, linked, settings, progress) if linked else {}
-    offers.arrange([moved.get(latest[ref][0], latest[ref][0]) for ref in sorted(latest)])
-    return offers.settled(), rejected
+    in_order = [latest[ref] for ref in sorted(latest)]
+    offers.arrange([moved.get(place, place) for place, _, _ in in_order])
+    merchants = {*(merchant for merchant, _ in latest), *(merchant_named_by(feed.name) for feed in feeds)}
+    warnings = [
+        f"the settings have [columns.{name}], but no feed or merchant has that name; "
+        f"there are {', '.join(sorted(merchants)[:20])}"
+        for name in sorted(settings.columns.keys() - merchants)
+    ]
+    return Gathered(offers.settled(), [origin for _, origin, _ in in_order], rejected, notes, warnings)
 
 
 def _add_pages(

@@ -15,7 +15,7 @@ from prodsynth.learning.prepare import prepare
 from prodsynth.learning.sample import draw_sample
 from prodsynth.learning.train import assemble
 from prodsynth.local.cores import on_all_cores
-from prodsynth.records import CatalogProduct, Correspondence, Match, Offer, Override
+from prodsynth.records import CatalogProduct, Correspondence, Footprints, Match, Offer, Override
 from prodsynth.settings import Settings
 from prodsynth.synthesis.model import Model
 from prodsynth.work.progress import Progress, silent
@@ -31,6 +31,7 @@ def learn(
     settings: Settings,
     progress: Progress = silent,
     overrides: Sequence[Override] = (),
+    footprints: Footprints | None = None,
 ) -> tuple[Model, list[Correspondence], list[str]]:
     """The model, the correspondences that were weighed, and warnings about the input."""
     progress("Learning", 0, None)
@@ -39,7 +40,7 @@ def learn(
         settings = replace(settings, matcher="paper")
     sample = draw_sample(catalog, matches, offers, overrides)
     spread: Spread = on_all_cores if len(sample.offers) + len(catalog) >= MIN_RECORDS_TO_SPREAD else in_turn
-    groundwork = prepare(catalog, matches, sample.offers, settings, overrides, sample.left_out, spread)
+    groundwork = prepare(catalog, matches, sample.offers, settings, overrides, sample.left_out, spread, footprints)
     groups = group_examples(groundwork, catalog, sample.offers, spread)
     if baseline:
         found = Found(with_labels(baseline(groups, catalog), labels_in(groundwork.overrides)))

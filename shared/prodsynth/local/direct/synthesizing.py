@@ -8,10 +8,13 @@ from msgspec.structs import replace
 
 from prodsynth.local.cores import on_all_cores
 from prodsynth.local.direct.spool import Spool, pack
+from prodsynth.local.workspace.ledger import Ledger
 from prodsynth.records import Cluster, Member, Offer, Outcome, Product, ReconciledOffer, RunResult
 from prodsynth.synthesis.components import cluster_all
 from prodsynth.synthesis.fuse import Fuser
+from prodsynth.synthesis.identity.keys import identifiers_in
 from prodsynth.synthesis.identity.similarity.scorer import PairScorer
+from prodsynth.synthesis.lineage import inherit_ids
 from prodsynth.synthesis.model import Model
 from prodsynth.synthesis.outcomes import in_cluster, links_of, outcome_of
 from prodsynth.synthesis.readiness.same_title import among_namesakes, title_key, title_rank
@@ -31,7 +34,9 @@ def synthesize(
     return result.products, result.outcomes, result.reconciled
 
 
-def synthesize_all(model: Model, offers: Sequence[Offer], progress: Progress = silent) -> RunResult:
+def synthesize_all(
+    model: Model, offers: Sequence[Offer], progress: Progress = silent, ledger: Ledger | None = None
+) -> RunResult:
     """The result, without what learning and reading add to it."""
     reconciled, outcomes, members = _reconcile(model, offers, progress)
     progress("Clustering offers", 0, None)
@@ -39,6 +44,8 @@ def synthesize_all(model: Model, offers: Sequence[Offer], progress: Progress = s
     progress("Clustering offers", 1, 1)
     del members
     places = {(outcome.merchant, outcome.id): place for place, outcome in enumerate(outcomes)}
+    if ledger and ledger.footprints:
+        clusters = inherit_ids(clusters, lambda ref: reconciled[places[ref]], ledger.footprints, ledger.moved)
     for cluster in clusters:
         for ref, _ in cluster.offers:
             outcomes[places[ref]] = in_cluster(outcomes[places[ref]], cluster)
@@ -62,6 +69,7 @@ def synthesize_all(model: Model, offers: Sequence[Offer], progress: Progress = s
         schemas=model.correspondences.schemas,
         notes=list(model.notes),
         links=links_of(clusters),
+        identifiers=identifiers_in(model.keys),
     )
 
 

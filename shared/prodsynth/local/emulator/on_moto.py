@@ -6,10 +6,8 @@ from pathlib import Path
 from prodsynth.aws.client.deployment import Deployment
 from prodsynth.errors import InputError, ProdsynthError
 from prodsynth.evaluation.baselines import BASELINES
-from prodsynth.feeds.catalog import read_catalog
-from prodsynth.feeds.matches import read_matches
+from prodsynth.feeds.inputs import Paths, listed, read_known
 from prodsynth.feeds.offers import read_offers
-from prodsynth.feeds.overrides import read_overrides
 from prodsynth.local.cores import rare_collections
 from prodsynth.local.direct import check_matcher
 from prodsynth.local.emulator.moto_stack import MotoStack
@@ -20,30 +18,28 @@ from prodsynth.work.progress import Progress, silent
 
 
 def run_on_moto(
-    catalog: Path,
-    matches: Path | None,
+    catalog: Paths,
+    matches: Paths,
     feeds: Sequence[Path],
     settings: Settings,
     progress: Progress = silent,
-    overrides: Path | None = None,
+    overrides: Paths = None,
 ) -> RunResult:
     check_matcher(settings.matcher)
     if settings.matcher in BASELINES:
         raise ProdsynthError(f"the matcher {settings.matcher!r} is a baseline, which the stack lacks: use --on direct")
-    if overrides:
-        read_overrides(overrides)
-    _check_inputs(catalog, matches, feeds, settings, progress)
+    # The stack would refuse the same files, but later, and by their S3 keys.
+    read_known(catalog, matches, overrides)
+    _check_feeds(feeds, settings, progress)
     progress("Creating the stack", 0, None)
     with rare_collections(), MotoStack(parameters_for(settings)) as stack:
         deployment = Deployment.find(stack.name)
         progress("Creating the stack", 1, 1)
 
         deployment.upload_settings(settings)
-        deployment.upload_catalog(catalog)
-        if matches:
-            deployment.upload_matches(matches)
-        if overrides:
-            deployment.upload_overrides(overrides)
+        deployment.upload_catalog(*listed(catalog))
+        deployment.upload_matches(*listed(matches))
+        deployment.upload_overrides(*listed(overrides))
         _upload_feeds(deployment, feeds)
         _drain(stack, deployment, "Ingesting offers", progress)
         for state in deployment.feeds():
@@ -72,13 +68,7 @@ def parameters_for(settings: Settings) -> dict[str, str]:
     return {name: as_text(value) for name, value in values.items()}
 
 
-def _check_inputs(
-    catalog: Path, matches: Path | None, feeds: Sequence[Path], settings: Settings, progress: Progress
-) -> None:
-    """The stack would refuse the same files, but later, and by their S3 keys."""
-    read_catalog(catalog)
-    if matches:
-        read_matches(matches)
+def _check_feeds(feeds: Sequence[Path], settings: Settings, progress: Progress) -> None:
     for done, feed in enumerate(feeds, 1):
         for _ in read_offers(feed, columns=settings.columns):
             pass

@@ -2,6 +2,7 @@
 
 import gzip
 from base64 import b64encode
+from collections.abc import Iterable
 from hashlib import sha256
 from importlib.resources import files
 from pathlib import Path
@@ -23,22 +24,21 @@ SCRIPTS = (
 
 
 def write_report(result: RunResult, path: Path, evaluation: Evaluation | None = None) -> None:
-    style = "\n".join(map(_asset, STYLES))
-    script = "\n".join(['"use strict";', *map(_asset, SCRIPTS)])
     # Packed, the data is a fraction of the size, and holds no character that means anything in HTML.
     packed = gzip.compress(msgspec.json.encode(content_of(result, evaluation)), compresslevel=3, mtime=0)
-    page = Template(_asset("page.html")).substitute(
-        style=style,
-        style_hash=_policy_hash(style),
-        script=script,
-        script_hash=_policy_hash(script),
-        data=b64encode(packed).decode(),
-    )
+    page = page_of(asset("page.html"), map(asset, STYLES), map(asset, SCRIPTS), b64encode(packed).decode())
     with replacing(path) as draft:
-        draft.write_bytes(page.encode())
+        draft.write_bytes(page)
 
 
-def _asset(name: str) -> str:
+def page_of(template: str, styles: Iterable[str], scripts: Iterable[str], data: str = "") -> bytes:
+    """One file, whose policy allows its own style and script alone."""
+    style, script = "\n".join(styles), "\n".join(['"use strict";', *scripts])
+    hashes = {"style_hash": _policy_hash(style), "script_hash": _policy_hash(script)}
+    return Template(template).substitute(hashes, style=style, script=script, data=data).encode()
+
+
+def asset(name: str) -> str:
     return (files("prodsynth.output.report") / "assets" / name).read_text(encoding="utf-8")
 
 

@@ -81,6 +81,7 @@ def product_view(product: Product, reconciled: Mapping[OfferRef, ReconciledOffer
 
 def _values(product: Product, offers: Sequence[ReconciledOffer | None], most: int) -> list[ValueView]:
     pinned = {attribute for offer in offers if offer for attribute in offer.pins}
+    pinned |= {attribute for attribute, support in product.evidence.items() if support.is_pinned}
     supporters = {attribute: set(support.offers) for attribute, support in product.evidence.items()}
     views = {}
     for attribute, value in product.attributes.items():

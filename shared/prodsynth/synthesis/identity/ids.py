@@ -5,9 +5,11 @@ from collections.abc import Mapping
 
 from prodsynth.synthesis.identity.keys import GTIN, MARK
 
+NEW_PREFIX = "new-"
+
 
 def new_product_id(block: str) -> str:
-    return "new-" + hashlib.sha256(block.encode()).hexdigest()[:16]
+    return NEW_PREFIX + hashlib.sha256(block.encode()).hexdigest()[:16]
 
 
 def variant_id(block: str, traits: Mapping[str, str]) -> str:

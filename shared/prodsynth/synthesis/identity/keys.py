@@ -9,7 +9,7 @@ survives a few miscategorised offers.
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from prodsynth.records import Record
+from prodsynth.records import Identifiers, Record
 from prodsynth.text.gtins import gtins_in
 from prodsynth.text.terms import plain
 from prodsynth.text.tokens import tokens_of
@@ -72,6 +72,10 @@ class KeyModel(Record, frozen=True):
     weights: dict[str, float] = {}  # feature -> what it adds to the log-odds that a candidate is the code
     reliability: dict[str, float] = {}  # "brand" or "code" -> how often the one found was the matched product's
     has_isbns: bool = False  # the catalog has books, so a GTIN of ten digits is an ISBN-10
+
+
+def identifiers_in(model: KeyModel) -> dict[str, Identifiers]:
+    return {category: Identifiers(one.brand, one.codes, one.gtins) for category, one in model.attributes.items()}
 
 
 def gtin_keys(value: str, *, isbn10: bool = True) -> list[str]:

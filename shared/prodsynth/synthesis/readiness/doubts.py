@@ -58,7 +58,7 @@ class Assessor:
             doubts.append(Doubt("incomplete", f"It lacks values that the catalog nearly always has: {names}."))
         if bare_title:
             doubts.append(Doubt("title", "Its title does not say which product it is. Give it a better one."))
-        return replace(product, ready=not doubts, doubts=tuple(doubts), readiness=round(real * sound, 3))
+        return replace(product, ready=not doubts, doubts=tuple(doubts), readiness=min(round(real * sound, 3), 0.999))
 
     def _unlikely(self, product: Product, standing: Standing, real: float, sound: float) -> Iterator[Doubt]:
         if real < self._least or real <= sound:

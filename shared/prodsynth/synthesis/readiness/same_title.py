@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from msgspec.structs import replace
 
 from prodsynth.records import Doubt, Product
+from prodsynth.synthesis.verdicts import APPROVED
 from prodsynth.text.terms import fold
 
 
@@ -13,12 +14,12 @@ def title_key(product: Product) -> str:
 
 
 def title_rank(product: Product) -> int:
-    return len(product.offers)
+    return len(product.offers) + 10**9 * (product.readiness == APPROVED)
 
 
 def among_namesakes(product: Product, ranks: Mapping[str, int]) -> Product:
-    """`ranks` has each product with this title that is otherwise ready. The best supported one stays so."""
-    if (first := max(ranks, key=lambda one: (ranks[one], one))) == product.id:
+    """`ranks` has the otherwise ready products with this title. The best supported stays so, as do approved ones."""
+    if (first := max(ranks, key=lambda one: (ranks[one], one))) == product.id or product.readiness == APPROVED:
         return product
     detail = f"The new product {first} has the same title. Merge it, or give it a title that tells them apart."
     return replace(product, ready=False, doubts=(Doubt("duplicate", detail, first),))

@@ -1,8 +1,8 @@
-"""Offers whose product is known, from a match or a GTIN: what the pair scorer learns from."""
+"""Offers whose product is known, from a match, a GTIN or a verdict: what the pair scorer learns from."""
 
 import zlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from prodsynth.records import Match, Offer, OfferRef
@@ -19,15 +19,21 @@ MIN_UNMATCHED = 0.1
 
 class Labelled(NamedTuple):
     offers: list[Offer]
-    labels: dict[OfferRef, str]  # the key of a catalog product or of a GTIN
+    labels: dict[OfferRef, str]  # the key of a catalog product or of a GTIN, or a new product's id
     unmatched: float  # the offers of catalog products that have no given match, for each one among the labelled
 
 
-def draw_labelled(history: Sequence[Match], derived: int, offers: Sequence[Offer], keys: KeyModel) -> Labelled:
-    """Whole products, the same in any order of arrival. `derived` counts the history that was not given."""
+def draw_labelled(
+    history: Sequence[Match], derived: int, offers: Sequence[Offer], keys: KeyModel, judged: Mapping[OfferRef, str]
+) -> Labelled:
+    """Whole products, the same in any order of arrival.
+
+    `derived` counts the history that was not given. `judged` are the labels that a person's verdicts give.
+    """
     read = MentionReader(keys)
     gtins = {offer.ref: found[0] for offer in offers if (found := read.gtins(offer))}
     labels = {(match.merchant, match.offer_id): CATALOG_PREFIX + match.product_id for match in history}
+    labels = {**judged, **labels}
     owners = {gtins[ref]: label for ref, label in sorted(labels.items()) if ref in gtins}
     if any(attributes.one_gtin for attributes in keys.attributes.values()):
         labels = {ref: owners.get(gtin, gtin) for ref, gtin in gtins.items() if gtin not in keys.products} | labels

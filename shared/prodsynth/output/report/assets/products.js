@@ -118,12 +118,16 @@ function productDetail(product) {
   ];
 }
 
-function offerRow(offer) {
+function offerLink(offer) {
   const title = h("bdi", offer.title || "No title");
+  return offer.link ? h("a", { href: offer.link, target: "_blank", rel: "noopener noreferrer" }, title) : title;
+}
+
+function offerRow(offer) {
   return [
     h("bdi", offer.merchant),
     [
-      offer.link ? h("a", { href: offer.link, target: "_blank", rel: "noopener noreferrer" }, title) : title,
+      offerLink(offer),
       h("small.line", h("bdi", offer.id), offer.price && ` · ${offer.price}`),
     ],
     h("code", offer.key),

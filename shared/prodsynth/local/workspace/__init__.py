@@ -1,0 +1,1 @@
+"""A run's `--out` folder, and what it remembers from one run to the next."""
