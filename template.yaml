@@ -49,7 +49,7 @@ Parameters:
     Default: 50
     MinValue: 2
     MaxValue: 1000
-    Description: The most Lambdas at once for each of reading feeds, fetching and reconciling.
+    Description: The most Lambdas at once for each of reading feeds, fetching, reconciling and fusing.
   LogRetentionDays:
     Type: Number
     Default: 30
@@ -236,13 +236,14 @@ Resources:
           Projection: {ProjectionType: KEYS_ONLY}
 
   # ---- Queues. A FIFO message group gives each row a single writer at a time.
+  # Visibility timeouts are six times the functions' timeouts.
 
   FeedsQueue:
     Type: AWS::SQS::Queue
     Properties:
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
-      VisibilityTimeout: 960
+      VisibilityTimeout: 5400
       RedrivePolicy: {deadLetterTargetArn: !GetAtt FeedsDeadLetters.Arn, maxReceiveCount: 5}
   FeedsDeadLetters:
     Type: AWS::SQS::Queue
@@ -270,7 +271,7 @@ Resources:
       FifoQueue: true
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
-      VisibilityTimeout: 960
+      VisibilityTimeout: 5400
       RedrivePolicy: {deadLetterTargetArn: !GetAtt OffersDeadLetters.Arn, maxReceiveCount: 5}
   OffersDeadLetters:
     Type: AWS::SQS::Queue
@@ -284,7 +285,7 @@ Resources:
     Properties:
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
-      VisibilityTimeout: 960
+      VisibilityTimeout: 5400
       RedrivePolicy: {deadLetterTargetArn: !GetAtt RevisitDeadLetters.Arn, maxReceiveCount: 5}
   RevisitDeadLetters:
     Type: AWS::SQS::Queue
@@ -298,7 +299,7 @@ Resources:
       FifoQueue: true
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
-      VisibilityTimeout: 360
+      VisibilityTimeout: 1800
       RedrivePolicy: {deadLetterTargetArn: !GetAtt ReconcileDeadLetters.Arn, maxReceiveCount: 5}
   ReconcileDeadLetters:
     Type: AWS::SQS::Queue
@@ -313,7 +314,7 @@ Resources:
       FifoQueue: true
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
-      VisibilityTimeout: 360
+      VisibilityTimeout: 1800
       RedrivePolicy: {deadLetterTargetArn: !GetAtt ClusterDeadLetters.Arn, maxReceiveCount: 5}
   ClusterDeadLetters:
     Type: AWS::SQS::Queue
@@ -328,7 +329,7 @@ Resources:
       FifoQueue: true
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
-      VisibilityTimeout: 360
+      VisibilityTimeout: 1800
       RedrivePolicy: {deadLetterTargetArn: !GetAtt FuseDeadLetters.Arn, maxReceiveCount: 5}
   FuseDeadLetters:
     Type: AWS::SQS::Queue
@@ -374,6 +375,7 @@ Resources:
       CodeUri: functions/extract_pages/
       MemorySize: 1024
       Timeout: 900
+      RecursiveLoop: Allow  # postponed pages come back to it for as long as their host needs
       Environment:
         Variables:
           FEEDS_TABLE: !Ref FeedsTable
@@ -402,6 +404,7 @@ Resources:
           Type: SQS
           Properties:
             Queue: !GetAtt RevisitQueue.Arn
+            ScalingConfig: {MaximumConcurrency: 2}
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
         Queue:
@@ -467,6 +470,7 @@ Resources:
           Type: SQS
           Properties:
             Queue: !GetAtt ClusterQueue.Arn
+            ScalingConfig: {MaximumConcurrency: 2}
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
 
@@ -501,6 +505,7 @@ Resources:
           Type: SQS
           Properties:
             Queue: !GetAtt FuseQueue.Arn
+            ScalingConfig: {MaximumConcurrency: !Ref MaxConcurrency}
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
 

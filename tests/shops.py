@@ -33,8 +33,9 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def scripted_shop():
+def scripted_shop(tls=None):
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
+        server.socket = tls.wrap_socket(server.socket, server_side=True) if tls else server.socket
         server.scripts, server.paths, server.headers = {}, [], []
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()

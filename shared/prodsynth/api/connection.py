@@ -12,6 +12,7 @@ from prodsynth.api.arguments import StrPath, existing_file
 from prodsynth.aws.client import model_history, uploads
 from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.client.queries import MAX_PAGE_SIZE, PAGE_SIZE, Entry, EntryPage, Queries
+from prodsynth.aws.client.resync import resync
 from prodsynth.aws.client.status import StackStatus, read_status
 from prodsynth.aws.clients import Endpoint, reaching
 from prodsynth.aws.storage.bucket import MissingObject
@@ -164,6 +165,11 @@ class Connection:
     def redrive(self) -> dict[str, int]:
         with self._aws():
             return self._deployment.redrive()
+
+    def resync(self) -> dict[str, int]:
+        """Bring every stored offer, cluster and product back in step, and count them. This scans the tables."""
+        with self._aws():
+            return resync(self._deployment)
 
     def _aws(self) -> AbstractContextManager[None]:
         return reaching(self._endpoint)

@@ -12,6 +12,7 @@ from prodsynth.local.cores import on_all_cores, rare_collections
 from prodsynth.local.workspace.folder import OVERRIDES_FILE, drafting, locked
 from prodsynth.local.workspace.last_run import FORMAT, LAST_RUN_FILE, LastRun, read_last_run
 from prodsynth.local.workspace.ledger import Ledger, read_ledger, write_ledger
+from prodsynth.local.workspace.pages import PAGES_FILE
 from prodsynth.output.catalog_notes import notes_on
 from prodsynth.output.results import prepare_folder, write_results
 from prodsynth.records import RunResult
@@ -45,12 +46,14 @@ def run(
         require_moto()
     if out is None:
         with rare_collections():
-            return _run_on(on, files, settings, progress, None)
+            return _run_on(on, files, settings, progress)
     prepare_folder(folder := Path(out))
     with locked(folder), rare_collections():
         ledger = read_ledger(folder)
         verdicts = [path for path in [folder / OVERRIDES_FILE] if path.exists()]
-        result = _run_on(on, files._replace(overrides=files.overrides + verdicts), settings, progress, ledger)
+        result = _run_on(
+            on, files._replace(overrides=files.overrides + verdicts), settings, progress, ledger, folder / PAGES_FILE
+        )
         with drafting(folder) as draft:
             _write(result, files, settings, ledger, draft, progress)
     return result
@@ -74,11 +77,18 @@ def run_again(out: StrPath, progress: Progress = silent) -> RunResult:
     )
 
 
-def _run_on(on: Runner, files: InputFiles, settings: Settings, progress: Progress, ledger: Ledger | None) -> RunResult:
+def _run_on(
+    on: Runner,
+    files: InputFiles,
+    settings: Settings,
+    progress: Progress,
+    ledger: Ledger | None = None,
+    pages: Path | None = None,
+) -> RunResult:
     if on == "direct":
         from prodsynth.local.direct import run_direct
 
-        return run_direct(files.catalog, files.matches, files.feeds, settings, progress, files.overrides, ledger)
+        return run_direct(files.catalog, files.matches, files.feeds, settings, progress, files.overrides, ledger, pages)
     from prodsynth.local.emulator.on_moto import run_on_moto
 
     return run_on_moto(files.catalog, files.matches, files.feeds, settings, progress, files.overrides)

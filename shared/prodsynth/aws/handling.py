@@ -12,6 +12,9 @@ from aws_lambda_powertools.utilities.typing import LambdaContext
 Event = dict[str, Any]
 Counts = Mapping[str, int]
 
+MAX_ATTEMPTS_TOGETHER = 1
+MIN_SHARE_OF_TIME = 0.5
+
 logger = Logger()
 
 
@@ -29,7 +32,11 @@ def process_messages(event: Event, context: LambdaContext, work: Callable[[str],
     FIFO groups serve here to keep workers apart, not to order them, so a failure need not fail those behind it.
     """
 
+    allowed = context.get_remaining_time_in_millis()
+
     def handle(record: SQSRecord) -> None:
+        if context.get_remaining_time_in_millis() < allowed * MIN_SHARE_OF_TIME:
+            raise TimeoutError("too little time is left to begin this message")
         try:
             record_metrics(work(record.body))
         except Exception:
@@ -42,7 +49,9 @@ def process_messages(event: Event, context: LambdaContext, work: Callable[[str],
 
 def process_together(event: Event, context: LambdaContext, work: Callable[[Sequence[str]], Counts]) -> Any:
     """Do the work once for all the bodies, as they often name the same rows. If that fails, each is tried alone."""
-    if len(event["Records"]) > 1:
+    # A timeout takes its whole batch along, so messages that have failed before are not worked on together again.
+    attempts = max(int(record["attributes"]["ApproximateReceiveCount"]) for record in event["Records"])
+    if len(event["Records"]) > 1 and attempts <= MAX_ATTEMPTS_TOGETHER:
         try:
             record_metrics(work([record["body"] for record in event["Records"]]))
         except Exception:

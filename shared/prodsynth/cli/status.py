@@ -1,4 +1,4 @@
-"""`prodsynth status` and `prodsynth redrive`."""
+"""`prodsynth status`, `redrive` and `resync`."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated
@@ -51,6 +51,17 @@ def redrive(
     show(f"Dead letters sent back: {_by_queue(options.connect(stack, endpoint_url, region).redrive())}")
 
 
+@commands.command()
+def resync(
+    stack: options.Stack = options.STACK,
+    endpoint_url: options.EndpointUrl = None,
+    region: options.Region = None,
+) -> None:
+    """Repair whatever a lost message has left out of step."""
+    counts = options.connect(stack, endpoint_url, region).resync()
+    show("Went through " + ", ".join(counted(count, name.removesuffix("s")) for name, count in counts.items()))
+
+
 def _show_feed(feed: "FeedStatus") -> None:
     counts = ", ".join(f"{count:,} {outcome}" for outcome, count in feed.counts.items())
     show(f"{feed.key} (version {feed.version}, {feed.read_at}): {counts or 'no offers'}")
@@ -58,7 +69,12 @@ def _show_feed(feed: "FeedStatus") -> None:
         show(f"  refused: {feed.problem}")
     if feed.notice:
         show(f"  notice: {feed.notice}")
+    if feed.deleted:
+        show(
+            "  notice: its file was deleted, and its offers stay; to withdraw them, upload it empty with --allow-shrink"
+        )
     for lines in (
+        [f"{counted(count, 'page')}: {problem}" for problem, count in feed.page_problems.items()],
         [f"{counted(count, 'offer')}: {reason}" for reason, count in feed.reasons.items()],
         [f"rejected {row.place}: {row.reason}" for row in feed.rejected],
     ):

@@ -26,9 +26,13 @@ MAX_ID_CHARACTERS = 500
 _FORMAT_EXTENSIONS = re.compile(
     r"(?<=.)(\.(gz|zip|jsonl|ndjson|json|csv|tsv|yml|rss|atom|txt|xml|xlsx|parquet))+$", re.IGNORECASE
 )
+_DATE = re.compile(
+    r"(?<=[^/_ .-])[-_ .]20\d\d([-_.]?)[01]\d\1[0-3]\d(?:[-_T ]?\d\d(?:[-_:]?\d\d){1,2}Z?)?(?=(?:\.\w+)*$)"
+)
 _NEXT_URL = re.compile(r"[,;| ](?=https?://)")
+_HTTP_ERROR = re.compile(r"[45]\d\d")
 _VARIANT_NAMES = frozenset(map(plain_name, VARIANT_NAMES))
-_GUESSED = ("url", "gtin", "id", "price")
+_GUESSED = ("url", "gtin", "id", "price", "category")
 _UNTITLED_ROWS_BEFORE_GIVING_UP = 1000
 
 
@@ -66,7 +70,12 @@ def read_placed_offers(
 
 
 def merchant_named_by(source: str) -> str:
-    return _FORMAT_EXTENSIONS.sub("", PurePath(source).name)
+    return _FORMAT_EXTENSIONS.sub("", series_of(PurePath(source).name))
+
+
+def series_of(name: str) -> str:
+    """Without a date in it. A merchant's daily files are versions of one feed."""
+    return _DATE.sub("", name)
 
 
 def _outcome(
@@ -148,6 +157,10 @@ def _refusing_other_files(rows: Iterator[SortedRow | BadRow], source: str) -> It
     for row in rows:
         opening.append(row)
         if isinstance(row, SortedRow) and "title" in row.fields:
+            if len(opening) == 1 and (status := _error_status(row)):
+                raise InputError(
+                    f"{source}: an error message (status {status}: {row.fields['title'][:80]}), not a feed"
+                )
             yield from opening
             yield from rows
             return
@@ -156,6 +169,12 @@ def _refusing_other_files(rows: Iterator[SortedRow | BadRow], source: str) -> It
     if opening:
         cause = opening[0].reason if isinstance(opening[0], BadRow) else "no title"
         raise InputError(f"{source}: {opening[0].place}: {cause}; not a feed, as no offer with a title was found")
+
+
+def _error_status(row: SortedRow) -> str | None:
+    """A download that failed often leaves the server's answer in the feed's place."""
+    statuses = (value for name, value in row.attributes if plain_name(name) in ("status", "statuscode"))
+    return None if row.fields.keys() & {"price", "url", "gtin"} else next(filter(_HTTP_ERROR.fullmatch, statuses), None)
 
 
 def _as_offer(row: SortedRow, merchant: str) -> Offer:

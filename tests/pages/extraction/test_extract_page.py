@@ -58,7 +58,7 @@ def test_mojibake_is_repaired_and_sound_text_is_not(text, times_misread):
 
 def test_a_page_adds_to_the_feed_and_overrides_nothing():
     offer = Offer("shop", "1", "Kettle", brand="Acme", attributes=(("a", "1"),))
-    page = Page("Other", brand="Other", mpn="K1", attributes=(("a", "1"), ("b", "2")))
+    page = Page("Other kettle", brand="Other", mpn="K1", attributes=(("a", "1"), ("b", "2")))
     merged = Offer("shop", "1", "Kettle", brand="Acme", mpn="K1", attributes=(("a", "1"), ("b", "2")))
     assert with_page(offer, Visit("u", page)) == merged
     assert with_page(offer, None) == offer

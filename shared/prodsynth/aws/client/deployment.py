@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import msgspec
 import tomli_w
@@ -25,6 +26,7 @@ from prodsynth.settings import Settings
 
 QUEUES = ("FEEDS", "OFFERS", "REVISIT", "RECONCILE", "CLUSTER", "FUSE")
 IDLE_PAUSE_SECONDS = 0.5
+COUNTS_LAG_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -97,13 +99,15 @@ class Deployment:
         return {name.lower(): self.resources.queue(name).depth() for name in QUEUES}
 
     def wait_until_idle(self) -> None:
-        """SQS's counts are approximate, and are read one after another, so one empty reading is not enough."""
-        while any(self.backlog().values()) or self._busy_after_a_pause():
+        """SQS's counts lag by up to a minute, so they must stay at zero for that long. An emulator's do not lag."""
+        quiet = IDLE_PAUSE_SECONDS if _is_emulated() else COUNTS_LAG_SECONDS
+        since = time.monotonic()
+        while True:
+            if any(self.backlog().values()):
+                since = time.monotonic() + IDLE_PAUSE_SECONDS
+            elif time.monotonic() - since >= quiet:
+                return
             time.sleep(IDLE_PAUSE_SECONDS)
-
-    def _busy_after_a_pause(self) -> bool:
-        time.sleep(IDLE_PAUSE_SECONDS)
-        return any(self.backlog().values())
 
     def redrive(self) -> dict[str, int]:
         """Move the dead letters back to their queues, and count them."""
@@ -112,6 +116,12 @@ class Deployment:
 
     def results(self) -> RunResult:
         return read_results(self.resources)
+
+
+def _is_emulated() -> bool:
+    return not (urlsplit(client("sqs").meta.endpoint_url).hostname or "").endswith(
+        (".amazonaws.com", ".amazonaws.com.cn")
+    )
 
 
 def feed_key(path: Path, merchant: str | None) -> str:

@@ -3,10 +3,12 @@
 from collections import Counter, defaultdict
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.client.results import outcomes_by_feed
 from prodsynth.aws.storage.feed_versions import FeedState, Manifest
+from prodsynth.feeds.offers import series_of
 from prodsynth.records import RejectedRow
 
 
@@ -19,6 +21,8 @@ class FeedStatus(Struct, frozen=True):
     counts: dict[str, int]  # by outcome
     reasons: dict[str, int]  # why offers are held, or replaced by another feed's; the commonest first
     rejected: tuple[RejectedRow, ...]
+    page_problems: dict[str, int] = {}  # why offers lack their landing pages
+    deleted: bool = False  # its file is gone, and its offers stay
 
 
 class StackStatus(Struct, frozen=True):
@@ -35,18 +39,26 @@ def read_status(deployment: Deployment) -> StackStatus:
     resources = deployment.resources
     counts: defaultdict[str | None, Counter[str]] = defaultdict(Counter)
     reasons: defaultdict[str | None, Counter[str]] = defaultdict(Counter)
+    pages: defaultdict[str | None, Counter[str]] = defaultdict(Counter)
     for feed, outcome in outcomes_by_feed(resources):
         counts[feed][outcome.status] += 1
+        if outcome.page_problem:
+            pages[feed][outcome.page_problem] += 1
         if outcome.reason and outcome.status in ("held", "rejected"):
             reasons[feed][outcome.reason] += 1
+    files = set(resources.inputs.files("feeds/"))
     feeds = [
-        _feed_status(state, resources.feeds.manifest(state), counts[state.key], reasons[state.key])
+        replace(
+            _feed_status(state, resources.feeds.manifest(state), counts[state.key], reasons[state.key]),
+            page_problems=dict(pages[state.key].most_common()),
+            deleted=(state.dated_key or state.key) not in files,
+        )
         for state in deployment.feeds()
     ]
     return StackStatus(
         model=resources.models.current(),
         feeds=feeds,
-        unread=sorted(set(resources.inputs.files("feeds/")) - {feed.key for feed in feeds}),
+        unread=sorted(key for key in files if {key, series_of(key)}.isdisjoint(feed.key for feed in feeds)),
         withdrawn=counts[None].total(),
         queued=deployment.backlog(),
         dead_letters=deployment.dead_letters(),

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from prodsynth.aws.offer_path.visits import postpone, with_visits
+from prodsynth.aws.offer_path.visits import postpone, with_patience_spent, with_visits
 from prodsynth.aws.storage.queues import OffersMessage
 from prodsynth.aws.storage.resources import Resources
 from prodsynth.aws.storage.rows import StoredOffer
@@ -21,7 +21,7 @@ def extract_pages(resources: Resources, message: OffersMessage) -> dict[str, int
         rows[ref] = replace(
             rows[ref], sent={feed: offer for feed, offer in rows[ref].sent.items() if feed != message.feed}
         )
-    rows = with_visits(resources, rows)
+    rows = with_patience_spent(message, with_visits(resources, rows))
     changed = resources.offers.put_changed(rows, stored, message.id)
     resources.queue("RECONCILE").send_refs(changed)
     return {

@@ -15,7 +15,7 @@ from prodsynth.aws.storage.queues import OffersMessage, new_id, offer_lane
 from prodsynth.aws.storage.resources import Resources
 from prodsynth.aws.storage.stored_settings import read_settings
 from prodsynth.errors import InputError
-from prodsynth.feeds.offers import read_offers
+from prodsynth.feeds.offers import read_offers, series_of
 from prodsynth.records import Offer, RejectedRow
 
 # A page is slow to fetch, so a message holds fewer offers that have one.
@@ -28,7 +28,9 @@ class FeedChanged(RuntimeError):
 
 def ingest_feed(resources: Resources, key: str) -> dict[str, int]:
     """Read the object as it is now, whichever version the event was for: a late event then finds nothing new."""
-    previous = resources.feeds.get(key)
+    previous = resources.feeds.get(series_of(key))
+    if previous and key != previous.key and key < previous.dated_key:
+        return {"OutdatedFeeds": 1}
     try:
         with resources.inputs.download(key) as download:
             if previous and previous.sent and previous.object_version == download.version:
@@ -49,7 +51,8 @@ def _ingest(resources: Resources, key: str, download: Download, previous: FeedSt
         manifest = following(manifest, before, complete=not notice, told=not previous or previous.sent)
         last_version = previous.version if previous else 0
         state = FeedState(
-            key=key,
+            key=series_of(key),
+            dated_key=key if key != series_of(key) else "",
             version=last_version + 1,
             object_version=download.version,
             manifest=f"manifests/{new_id()}",
@@ -68,11 +71,11 @@ def _ingest(resources: Resources, key: str, download: Download, previous: FeedSt
         resources.queue("OFFERS").send_all(
             _spooled(spool),
             lambda offer: offer_lane(offer.ref),
-            lambda offers: OffersMessage(new_id(), key, state.version, offers),
+            lambda offers: OffersMessage(new_id(), state.key, state.version, offers),
             lambda offer: COST_OF_A_PAGE if offer.url else 1,
         )
     resources.queue("OFFERS").send_all(
-        manifest.withdrawn, offer_lane, lambda refs: OffersMessage(new_id(), key, state.version, withdrawn=refs)
+        manifest.withdrawn, offer_lane, lambda refs: OffersMessage(new_id(), state.key, state.version, withdrawn=refs)
     )
     resources.feeds.replace(msgspec.structs.replace(state, sent=True), state.version)
     return {

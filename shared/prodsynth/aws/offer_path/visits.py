@@ -18,8 +18,10 @@ from prodsynth.records import OfferRef
 PATIENCE_SECONDS = 15
 FETCHING_SECONDS = 600  # of the function's 900
 MAX_DELAY_SECONDS = 900  # SQS's limit
-# A round takes two invocations, and Lambda cuts a loop at about 16. The feed's next version takes up the rest.
-MAX_ROUNDS = 7
+# The function allows recursive loops, which Lambda would cut at about 16 hops. So this is what ends one.
+MAX_WAIT_SECONDS = 10 * 24 * 60 * 60
+MIN_DELAY_SECONDS = 1
+GIVEN_UP = "postponed for ten days, as the host's request rate allows no more; the feed's next version tries again"
 
 _robots = lru_cache(maxsize=1)(Robots)  # kept while the instance is warm
 
@@ -35,15 +37,27 @@ def with_visits(resources: Resources, rows: Mapping[OfferRef, StoredOffer]) -> d
     return {ref: replace(row, visit=visits.get(urls.get(ref, ""))) if row.sent else row for ref, row in rows.items()}
 
 
+def with_patience_spent(message: OffersMessage, rows: dict[OfferRef, StoredOffer]) -> dict[OfferRef, StoredOffer]:
+    """A page that has waited too long ends with a reason, which `status` shows."""
+    if not message.since or time.time() < message.since + MAX_WAIT_SECONDS:
+        return rows
+    return {
+        ref: replace(row, visit=replace(row.visit, problem=GIVEN_UP, retry_at=0.0))
+        if row.visit and row.visit.retry_at
+        else row
+        for ref, row in rows.items()
+    }
+
+
 def postpone(resources: Resources, message: OffersMessage, rows: Mapping[OfferRef, StoredOffer]) -> int:
     """FIFO queues cannot delay one message, so it waits in a standard queue."""
     due = {ref: row.visit.retry_at for ref, row in rows.items() if row.sent and row.visit and row.visit.retry_at}
-    if due and message.round < MAX_ROUNDS and resources.fetch_settings.enabled:
-        delay = min(max(math.ceil(min(due.values()) - time.time()), 0), MAX_DELAY_SECONDS)
+    if due and resources.fetch_settings.enabled:
+        delay = min(max(math.ceil(min(due.values()) - time.time()), MIN_DELAY_SECONDS), MAX_DELAY_SECONDS)
         resources.queue("REVISIT").send_later(
             delay,
             tuple(due),
-            lambda refs: OffersMessage(new_id(), message.feed, 0, revisit=refs, round=message.round + 1),
+            lambda refs: OffersMessage(new_id(), message.feed, 0, revisit=refs, since=message.since or time.time()),
         )
     return len(due)
 

@@ -13,7 +13,7 @@ from prodsynth.records import Offer, OfferRef, Record, RejectedRow
 
 
 class FeedState(Record, frozen=True):
-    key: str  # in the input bucket
+    key: str  # in the input bucket, without any date in its name
     version: int
     object_version: str
     manifest: str
@@ -23,6 +23,7 @@ class FeedState(Record, frozen=True):
     problem: str | None = None  # why the whole file was refused
     notice: str | None = None  # why nothing was withdrawn
     sent: bool = False  # every message of this version is on the queue
+    dated_key: str = ""  # of the file that was read, if that has a date
 
 
 class Manifest(Record, frozen=True):

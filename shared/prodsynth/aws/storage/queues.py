@@ -32,7 +32,7 @@ class OffersMessage(Record, frozen=True):
     offers: tuple[Offer, ...] = ()
     withdrawn: tuple[OfferRef, ...] = ()
     revisit: tuple[OfferRef, ...] = ()  # stored offers whose pages were postponed
-    round: int = 0  # how often they have been
+    since: float = 0.0  # when they first were, in seconds since the epoch
 
 
 class RefsMessage(Record, frozen=True):

@@ -12,7 +12,7 @@ SAMPLE_BYTES = 1 << 16
 SURE = 0.98
 CLEAR_LEAD = 0.1
 
-_WESTERN = ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúüºª", "àèéìòù", "áâãàçéêíóôõúºª", "åæøéü", "åäöéšž", "áðéíóúýþæö")
+_WESTERN = ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúüºª", "àèéìòù", "áâãàçéêíóôõúºª", "åæøéü", "åäöé", "áðéíóúýþæö")
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ")
 _ALPHABETS = {
     "cp1252": _WESTERN,
@@ -36,9 +36,9 @@ def guess_code_page(head: bytes) -> str:
     if re.search("[\u3041-\u30ff]{2}", japanese) and "\ufffd" not in japanese:
         return "cp932"
     runs = re.findall(rb"[\x80-\xff]+", head)
+    whole_words = re.findall(rb"(?<![A-Za-z\x80-\xff])[\x80-\xff]{4,}(?![A-Za-z\x80-\xff])", head)
     # Latin text has an accent here and there. Other scripts have whole words of bytes beyond ASCII.
-    if 2 * sum(len(run) for run in runs if len(run) >= 4) > sum(map(len, runs)):
-        return _of_another_script(head)
+    is_foreign = 2 * sum(map(len, whole_words)) > sum(map(len, runs))
     letters = b"".join(
         found[0]
         if head[found.start() - 1 : found.start()].isalpha() and head[found.end() : found.end() + 1].isalpha()
@@ -47,12 +47,12 @@ def guess_code_page(head: bytes) -> str:
     )
     fits = {code_page: _fit(letters, code_page) for code_page in _ALPHABETS}
     best = max(fits, key=fits.__getitem__)
-    if fits[best] >= SURE and fits[best] > fits["cp1252"] + CLEAR_LEAD:
+    if len(letters) > len(whole_words) and fits[best] >= SURE and fits[best] > fits["cp1252"] + CLEAR_LEAD:
         return best
     is_garbled = len(letters) > 2 and 2 * sum(
         not one.isalpha() and one not in _PUNCTUATION for one in letters.decode("cp1252", "replace")
     ) > len(letters)
-    return _of_another_script(head) if is_garbled else "cp1252"
+    return _of_another_script(head) if is_foreign or is_garbled else "cp1252"
 
 
 def _fit(letters: bytes, code_page: str) -> float:

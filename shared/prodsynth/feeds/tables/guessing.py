@@ -53,8 +53,8 @@ def _passing(values: Values, test: Callable[[str], object]) -> list[str]:
 
 
 def _are_ids(texts: Sequence[str], rows: int) -> bool:
-    codes = all(len(text) <= 40 and " " not in text and any(map(str.isdigit, text)) for text in texts)
-    return codes and len(set(texts)) == len(texts) >= MOST * rows and not all(map(_CENTS.fullmatch, texts))
+    codes = [text for text in texts if len(text) <= 40 and " " not in text and any(map(str.isdigit, text))]
+    return len(set(codes)) == len(codes) >= MOST * rows and not all(map(_CENTS.fullmatch, codes))
 
 
 def _title(values: Values, rows: int) -> str | None:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from prodsynth.learning.attributes.evidence import Evidence
@@ -67,7 +68,17 @@ def match_by_agreement(
         return list(_report(sheet, _settled(sheet, scores, own), unrivalled | sheet.identical))
 
     found = [one for some in spread(match, sorted(groups)) for one in some]
-    return sorted(found, key=lambda one: (one.merchant, one.category)), note
+    return sorted(_carried_over(found), key=lambda one: (one.merchant, one.category)), note
+
+
+def _carried_over(found: Sequence[Correspondence]) -> Iterator[Correspondence]:
+    """A plausible candidate is accepted where its merchant surely means the same in another category."""
+    sure = {(one.merchant, one.merchant_attribute, one.catalog_attribute) for one in found if one.score >= CONFIDENT}
+    settled = {(one.merchant, one.category, one.merchant_attribute) for one in found if one.accepted}
+    for one in found:
+        is_open = one.score >= PLAUSIBLE and (one.merchant, one.category, one.merchant_attribute) not in settled
+        is_sure = (one.merchant, one.merchant_attribute, one.catalog_attribute) in sure
+        yield replace(one, score=ACCEPTED, accepted=True) if is_open and is_sure else one
 
 
 def _described(

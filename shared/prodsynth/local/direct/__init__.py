@@ -30,13 +30,14 @@ def run_direct(
     progress: Progress = silent,
     overrides: Paths = None,
     ledger: Ledger | None = None,
+    pages: Path | None = None,
 ) -> RunResult:
-    """`ledger` has the ids of a workspace's earlier runs."""
+    """`ledger` has the ids of a workspace's earlier runs, and `pages` is its file of fetched pages."""
     check_matcher(settings.matcher)  # before the pages are fetched
     notes: list[str] = []
     known = read_known(catalog, matches, overrides, notes.append)
     corrections, footprints = known.overrides, ledger.footprints if ledger else {}
-    gathered = gather(feeds, settings, progress)
+    gathered = gather(feeds, settings, progress, pages)
     _refuse_a_catalog(gathered, {product.id: product.title for product in known.catalog})
     named = ids_named(corrections) | {product.id for product in known.catalog}
     judged = {name: offers for name, offers in footprints.items() if name in named}

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
 from pathlib import Path
 from sys import intern
 from typing import NamedTuple
 
-from prodsynth.feeds.offers import merchant_named_by, read_placed_offers
+from prodsynth.feeds.offers import merchant_named_by, read_placed_offers, series_of
 from prodsynth.local.direct.spool import Spool, pack
+from prodsynth.local.workspace.pages import StoredPages
 from prodsynth.records import Offer, OfferRef, RejectedRow, RunResult, Unplaced
 from prodsynth.settings import Settings
 from prodsynth.work.progress import Progress, silent
@@ -34,18 +36,29 @@ def gather_offers(
     return gathered.offers, gathered.rejected
 
 
-def gather(feeds: Sequence[Path], settings: Settings, progress: Progress = silent) -> Gathered:
+def gather(
+    feeds: Sequence[Path], settings: Settings, progress: Progress = silent, pages: Path | None = None
+) -> Gathered:
+    """`pages` is the file in which fetched pages are kept."""
     offers = Spool(Offer)
     latest: dict[
         OfferRef, tuple[int, tuple[Path, str], str | None]
     ] = {}  # its place in the spool, its origin and its link
     rejected, notes = [], list[str]()
+    newest = {
+        series_of(name): name for name in sorted(map(str, feeds), key=lambda name: (name != series_of(name), name))
+    }
     # By name, as in the stack: which of two feeds wins an offer must not depend on their order.
     for done, feed in enumerate(sorted(feeds, key=lambda feed: feed.name)):
         progress("Reading feeds", done, len(feeds))
         for line, row in read_placed_offers(feed, columns=settings.columns, notify=notes.append):
             if isinstance(row, RejectedRow):
                 rejected.append(row)
+                continue
+            if (newer := newest[series_of(str(feed))]) != str(feed):
+                rejected.append(
+                    RejectedRow(str(feed), line, f"replaced by the newer file {newer}", *row.ref, title=row.title)
+                )
                 continue
             if row.ref in latest:
                 reason = f"replaced by the same offer in {feed}"
@@ -62,7 +75,7 @@ def gather(feeds: Sequence[Path], settings: Settings, progress: Progress = silen
     for place, _, url in latest.values():
         if url:
             linked[url].append(place)
-    moved = _add_pages(offers, linked, settings, progress) if linked else {}
+    moved = _add_pages(offers, linked, settings, progress, pages) if linked else {}
     in_order = [latest[ref] for ref in sorted(latest)]
     offers.arrange([moved.get(place, place) for place, _, _ in in_order])
     merchants = {*(merchant for merchant, _ in latest), *(merchant_named_by(feed.name) for feed in feeds)}
@@ -75,7 +88,11 @@ def gather(feeds: Sequence[Path], settings: Settings, progress: Progress = silen
 
 
 def _add_pages(
-    offers: Spool[Offer], linked: Mapping[str, Sequence[int]], settings: Settings, progress: Progress
+    offers: Spool[Offer],
+    linked: Mapping[str, Sequence[int]],
+    settings: Settings,
+    progress: Progress,
+    pages: Path | None,
 ) -> dict[int, int]:
     """Append each linked offer again with its page, and return its new place by its old one."""
     # Imported here, as feeds without links need no HTTP client and no HTML parser.
@@ -83,9 +100,11 @@ def _add_pages(
     from prodsynth.pages.merge import with_page
 
     moved = {}
-    for done, visit in enumerate(visit_pages(linked, settings.fetch), 1):
-        for place in linked[visit.url]:
-            moved[place] = len(offers)
-            offers.append(pack(with_page(offers[place], visit)))
-        progress("Fetching pages", done, len(linked))
+    with closing(StoredPages(pages)) as stored:
+        for done, visit in enumerate(visit_pages(linked, settings.fetch, stored), 1):
+            stored.keep(visit)
+            for place in linked[visit.url]:
+                moved[place] = len(offers)
+                offers.append(pack(with_page(offers[place], visit)))
+            progress("Fetching pages", done, len(linked))
     return moved

@@ -17,7 +17,7 @@ _ADVICE: dict[Source, dict[str, str]] = {
     "feed": {
         "no title": "Ask for a title in every row, or name the title's column under [columns] in the settings.",
         "repeats the offer": "Ask the merchant to send each offer once. The first row was used.",
-        "replaced by the same offer": "Two feeds send this offer. Remove the older feed.",
+        "replaced by the (same offer|newer file)": "Two feeds send this offer. Remove the older feed.",
         r"\d+ cells under \d+ columns|a quote is opened and never closed": "Ask for CSV with quotes around free text.",
         "not valid JSON|not valid XML|not a JSON object": "Send the merchant the place; their export is at fault.",
         "the file is cut short": "Fetch or upload the feed again.",
@@ -41,6 +41,7 @@ _ADVICE: dict[Source, dict[str, str]] = {
         "not a valid URL|not an http or https URL": "Ask the merchant for whole http or https links.",
         "not an HTML page|larger than .* bytes": "Ask for links to the product's own page.",
         "could not connect securely": "Ask the merchant to check the shop's TLS certificate.",
+        "set aside": "The link leads to another product or variant. Ask the merchant for a fresh feed.",
         "fetching is turned off": "Turn fetching on to read attributes from landing pages.",
     },
 }

@@ -8,13 +8,23 @@ from selectolax.lexbor import LexborDocumentOptions, LexborHTMLParser, LexborNod
 
 from prodsynth.pages.extraction.charset import as_utf8
 from prodsynth.pages.extraction.crowding import before_crowding
-from prodsynth.pages.extraction.identifiers import brand_in_scripts, identifiers, marked_brand, sku_in_text, sku_in_url
+from prodsynth.pages.extraction.identifiers import (
+    brand_in_scripts,
+    gtin_in_prose,
+    identifiers,
+    marked_brand,
+    sku_in_text,
+    sku_in_url,
+)
 from prodsynth.pages.extraction.nesting import within_limits
 from prodsynth.pages.extraction.pairs import is_plausible, visible_pairs
 from prodsynth.pages.extraction.regions import Regions, lineage
+from prodsynth.pages.extraction.script_data import product_in_scripts
+from prodsynth.pages.extraction.shown import as_shown, with_plain_blocks
 from prodsynth.pages.extraction.structured import (
     Item,
     additional_properties,
+    described_properties,
     json_ld_products,
     main_product,
     microdata_products,
@@ -22,7 +32,7 @@ from prodsynth.pages.extraction.structured import (
     plain,
     standard_properties,
 )
-from prodsynth.pages.extraction.text import text_of
+from prodsynth.pages.extraction.text import marks_of, text_of
 from prodsynth.pages.extraction.unseen import UNSEEN, without_unseen
 from prodsynth.records import Page, Pair
 
@@ -38,8 +48,9 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
     """`charset` is the one in the HTTP header, if any."""
     html = as_utf8(content, charset)
     tree = LexborHTMLParser(
-        within_limits(before_crowding(without_unseen(html))), options=LexborDocumentOptions.WO_EVENTS
+        within_limits(before_crowding(with_plain_blocks(without_unseen(html)))), options=LexborDocumentOptions.WO_EVENTS
     )
+    as_shown(tree)
     # Each query walks the whole tree, so one query serves many tags.
     by_tag: defaultdict[str | None, list[LexborNode]] = defaultdict(list)
     for node in tree.css(_LANDMARKS):
@@ -51,15 +62,20 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
 
     graph = open_graph(by_tag["meta"])
     document_title = plain(graph.get("name")) or plain(by_tag["title"])
-    heading, title = _main_heading(by_tag["h1"], document_title)
+    heading, title = _main_heading([node for node in by_tag["h1"] if "logo" not in marks_of(node)], document_title)
     regions = Regions(heading)
     url = _canonical_url(by_tag["link"]) or plain(graph.get("url"))
-    properties = tree.css("[itemprop]")
+    properties = tree.css(
+        "[itemprop],[itemref],[typeof] [property]" if b"typeof" in html or b"itemref" in html else "[itemprop]"
+    )
     microdata = [item for scope, item in microdata_products(properties) if not regions.is_foreign(scope)]
     sources = (json_ld_products(scripts), microdata)
     declared = [*(main_product(products, title or document_title, url) for products in sources), graph]
 
-    pairs = _with_declared(list(islice(visible_pairs(tree, regions), 10 * MAX_PAIRS)), declared)
+    visible = list(islice(visible_pairs(tree, regions), 10 * MAX_PAIRS))
+    if len(visible) < _PAIRS_IN_A_SPECIFICATION or "sku" not in identifiers(declared, visible):
+        declared.append(main_product([product_in_scripts(html, title or document_title)], title, url))
+    pairs = _with_declared(visible, declared)
 
     title = title or next(filter(None, (plain(product.get("name")) for product in declared)), document_title)
     found = identifiers(declared, pairs)
@@ -67,7 +83,7 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
     return Page(
         title=title[:MAX_TITLE_CHARACTERS] or None,
         brand=found.get("brand") or marked_brand(tree, title) or brand_in_scripts(html, title),
-        gtin=found.get("gtin"),
+        gtin=found.get("gtin") or gtin_in_prose(html, tree, regions),
         mpn=found.get("mpn"),
         sku=found.get("sku") or sku_in_text(tree) or sku_in_url(url),
         image=next((image for image in images if image.startswith(("http://", "https://"))), None),
@@ -77,9 +93,11 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
 
 def _with_declared(visible: list[Pair], declared: list[Item]) -> list[Pair]:
     """Colour, weight and the like repeat a visible specification under other names, so they only stand in for one."""
-    added = [pair for product in declared for pair in additional_properties(product)]
+    added = next(filter(None, (list(additional_properties(product)) for product in declared)), [])
     if len(visible) < _PAIRS_IN_A_SPECIFICATION:
-        added += [pair for product in declared for pair in standard_properties(product)]
+        added += [
+            pair for product in declared for pair in (*standard_properties(product), *described_properties(product))
+        ]
     shown = {name.lower() for name, _ in visible}
     new = [(name, value) for name, value in added if is_plausible(name, value) and name.lower() not in shown]
     return list(dict.fromkeys(visible + new))

@@ -12,6 +12,8 @@ from selectolax.lexbor import LexborNode
 
 from prodsynth.pages.extraction.text import INLINE, lines_of, marks_of, text_of
 from prodsynth.records import Pair
+from prodsynth.text.terms import fold
+from prodsynth.text.units import UNITS
 
 COLONS = (":", "：")
 
@@ -23,6 +25,7 @@ _NAME_MARK = re.compile("label|name|key|term|title")
 # Not the colon of a ratio, a time or a URL.
 _SEPARATOR = re.compile(r"：|(?<!\d):(?!//)|:(?![\d/])")
 _IN_PROSE = re.compile(r'[!?"{|。，]|^\d+[).] ')
+_DASH = re.compile(r"(?<=[^\W\d]) [-–] (?=\d)")
 _BULLETS = "-–•·*►▪●✓✔ "
 
 
@@ -33,7 +36,13 @@ def table_rows(rows: list[LexborNode]) -> Iterator[Pair]:
     if has_header and len(cells) == 2 and len(cells[0]) == len(cells[1]) > 2:
         yield from ((text_of(name) or "", text_of(value) or "") for name, value in zip(*cells, strict=True))
         return
+    shared, left = None, 0  # a value that spans rows
     for row in cells[has_header:]:
+        left -= 1
+        if len(row) == 1 and shared is not None and left > 0:
+            row = [*row, shared]
+        elif len(row) == 2 and (span := row[1].attrs.get("rowspan") or "").isdecimal():
+            shared, left = row[1], int(span[:3])
         if len(row) == 3 and "rowspan" in row[0].attrs:
             row = row[1:]  # the section's title
         if len(row) < 2 or not (name := text_of(row[0])):
@@ -46,6 +55,8 @@ def table_rows(rows: list[LexborNode]) -> Iterator[Pair]:
             yield from zip(texts[::2], texts[1::2], strict=True)
         elif len(row) == 3 and (texts[1] in ("", *COLONS) or not texts[2]):
             yield name, texts[2] or texts[1]
+        elif len(row) == 3 and texts[1][:1].isdigit() and fold(texts[2]) in UNITS:
+            yield name, f"{texts[1]} {texts[2]}"
         elif len(row) == 4 and not has_header and _is_unmarked_double(cells, texts):
             yield from zip(texts[::2], texts[1::2], strict=True)
 
@@ -154,6 +165,8 @@ def _cells(row: LexborNode, is_specification: bool) -> list[tuple[LexborNode, st
             if own.strip(" \t\r\n\xa0:"):
                 return []
             continue
+        if not cell.is_element_node:  # a comment
+            continue
         is_name = len(filled) % 2 == 0
         text = text_of(cell, _MAX_NODES_IN_NAME if is_name else 60 if is_specification else 30)
         if text is None or cell.tag in ("table", "dl", "dt", "li") or (is_name and len(text) > _MAX_CHARACTERS_IN_NAME):
@@ -188,7 +201,7 @@ _NESTED_ROW = ":is(div,li)>:is(div,span,b,strong,h3,h4):not(:empty)+:is(div,span
 def named_lines(blocks: list[LexborNode], is_specification: bool) -> Iterator[Pair]:
     """Lines of the form `Name: value`, or with the name in an element of its own."""
     for block in blocks:
-        for label, line in lines_of(block):
+        for label, line in (part for found in lines_of(block) for part in _parted(*found)):
             if len(label) > 1 and label.endswith(COLONS) and line.startswith(label):
                 name, value = label, line[len(label) :]
             elif label.endswith((" -", " –")) and line.startswith(label):
@@ -197,10 +210,18 @@ def named_lines(blocks: list[LexborNode], is_specification: bool) -> Iterator[Pa
                 name, value = line[: separator.start()].lstrip(_BULLETS), line[separator.end() :]
             elif is_specification and block.tag == "li" and label and line.startswith(f"{label} "):
                 name, value = label, line[len(label) :]
+            elif is_specification and block.tag == "li" and (dash := _DASH.search(line)):
+                name, value = line[: dash.start()], line[dash.end() :]
             else:
                 continue
             if (is_specification and block.tag == "li") or (len(value) <= 200 and not is_prose(name)):
                 yield name, value.strip()
+
+
+def _parted(label: str, line: str) -> list[tuple[str, str]]:
+    """Several pairs may share a line, with bars between."""
+    parts = line.split(" | ") if " | " in line else ()
+    return [("", part) for part in parts] if parts and all(map(_SEPARATOR.search, parts)) else [(label, line)]
 
 
 def is_prose(name: str) -> bool:

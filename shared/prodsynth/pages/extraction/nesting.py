@@ -7,6 +7,8 @@ import re
 
 MAX_TAGS = 150_000
 MAX_DEPTH = 2000
+MAX_TAGS_AT_DEPTH = 3000  # reading a cell costs as much as all that it holds
+DEEP = 150
 
 _ALWAYS_QUICK_TAGS = 25_000
 _MAX_COPIES = 1_000_000
@@ -14,6 +16,7 @@ _LOOK_BACK = 20
 _FORMATTING = b"b|i|s|u|em|tt|big|code|font|nobr|small|strike|strong"
 _FORMATTING_NAMES = frozenset(_FORMATTING.split(b"|"))
 _NOT_CLOSED_AT_ONCE = re.compile(rb"<(?=[bisuetcfnBISUETCFN])(?i:(%b))\s[^<]*+(?!</(?i:\1)>)" % _FORMATTING)
+_MANY_OPEN = re.compile(rb"<(?:div|span|li|td|b)[\s>](?:[^<]*+<(?!/)){50}")
 _TAG = re.compile(
     rb"<(?:!--.*?(?:-->|\Z)|(?P<raw>script|style|textarea)[\s>].*?(?:</(?P=raw)|\Z)"
     rb"""|(?P<end>/?)(?P<name>[a-z][^\s/<>]*)(?:="[^"]*"|='[^']*'|[^<>])*+)""",
@@ -27,16 +30,17 @@ _NEED_NO_END = frozenset(
 def within_limits(html: bytes) -> bytes:
     tags = html.count(b"<")
     is_harmless = tags <= _ALWAYS_QUICK_TAGS and tags * len(_NOT_CLOSED_AT_ONCE.findall(html)) <= _MAX_COPIES
-    return html if is_harmless else html[: _end_of_safe_part(html)]
+    return html if is_harmless and not _MANY_OPEN.search(html) else html[: _end_of_safe_part(html)]
 
 
 def _end_of_safe_part(html: bytes) -> int:
     still_open: list[bytes] = []
     formatting: dict[bytes, bytes] = {}  # unclosed tags and their names; the parser keeps few that are alike
-    copies = 0
+    copies = deep = 0
     for count, tag in enumerate(_TAG.finditer(html)):
         copies += len(formatting)
-        if count == MAX_TAGS or len(still_open) > MAX_DEPTH or copies > _MAX_COPIES:
+        deep += len(still_open) > DEEP
+        if deep > MAX_TAGS_AT_DEPTH or count == MAX_TAGS or len(still_open) > MAX_DEPTH or copies > _MAX_COPIES:
             return tag.start()
         name = (tag["name"] or b"").lower()
         if not name or name in _NEED_NO_END:

@@ -28,7 +28,7 @@ _SECOND_CELLS = (
     ":is(div,li,p)>:is(div,span,b,strong,p,label,h3,h4,h5,h6):first-child:not(:has(>a>img,>div>div,li,input))"
     "+:is(div,span,p,a,b,strong,ul)"
 )
-_NAMED_LINES = ':lexbor-contains(":"),:lexbor-contains("："),li>:is(b,strong):first-child'
+_NAMED_LINES = ':lexbor-contains(":"),:lexbor-contains("："),li>:is(b,strong):first-child,li:lexbor-contains(" - ")'
 _LINE_BLOCKS = {"li", "p", "div", "td", "section", "article", "main", "body"}
 _GRID_ROWS = {"div", "li", "p"}
 
@@ -61,7 +61,7 @@ def visible_pairs(tree: LexborHTMLParser, regions: Regions) -> Iterator[Pair]:
 
 
 def is_plausible(name: str, value: str) -> bool:
-    return 0 < len(name) <= MAX_NAME_CHARACTERS and 0 < len(value) <= MAX_VALUE_CHARACTERS
+    return "{{" not in value[:200] and 0 < len(name) <= MAX_NAME_CHARACTERS and 0 < len(value) <= MAX_VALUE_CHARACTERS
 
 
 def _blocks(candidates: Iterable[LexborNode | None], tags: set[str], regions: Regions) -> Iterator[Block]:

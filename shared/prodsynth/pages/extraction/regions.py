@@ -1,5 +1,6 @@
 """Which part of the page an element is in, judged by its ancestors' names and the heading above it."""
 
+import re
 from collections.abc import Iterator
 from enum import Enum, auto
 from functools import lru_cache
@@ -17,6 +18,7 @@ from prodsynth.pages.extraction.vocabulary import (
 
 _HEADINGS = frozenset({"h1", "h2", "h3", "h4", "h5", "h6", "summary", "caption", "legend"})
 _SIBLINGS_TO_HEADING = 6
+_TABS = re.compile(r"\btabs\b")
 
 
 class Region(Enum):
@@ -60,6 +62,8 @@ def is_marked_foreign(node: LexborNode) -> bool:
 
 def _judged(node: LexborNode, inherited: Region) -> Region:
     marked = Region.ASIDE if node.tag == "header" else _by_marks(marks_of(node))
+    if marked is Region.OTHER and _TABS.search(marks_of(node)):
+        marked = Region.ASIDE  # named after all its tabs, of which one may be the specification
     if marked in (Region.SPECIFICATION, Region.OTHER):
         return marked
     return _by_heading(node, marked or inherited)
@@ -89,9 +93,16 @@ def _heading_of(node: LexborNode) -> LexborNode | None:
         return first
     before = node.prev
     for _ in range(_SIBLINGS_TO_HEADING):
+        if before is not None and before.tag == "div" and (only := _only_child(before)) and only.tag in _HEADINGS:
+            return only if OTHER_HEADING.search(only.text()[:60].lower()) else None
         if before is None or (tag := before.tag) in ("h1", "div", "section", "table"):
             break
         if tag in _HEADINGS:
             return before
         before = before.prev
     return None
+
+
+def _only_child(node: LexborNode) -> LexborNode | None:
+    children = node.iter()
+    return first if (first := next(children, None)) is not None and next(children, None) is None else None

@@ -1,6 +1,5 @@
 """What a page declares about its main product in JSON-LD, microdata and OpenGraph."""
 
-import json
 import re
 from collections.abc import Iterator
 from html import unescape
@@ -9,9 +8,11 @@ from typing import Any
 
 from selectolax.lexbor import LexborNode
 
+from prodsynth.pages.extraction.loose_json import values_in
 from prodsynth.pages.extraction.regions import lineage
 from prodsynth.pages.extraction.text import text_of, tidy
 from prodsynth.records import Pair
+from prodsynth.text.tokens import tokens_of
 
 # A schema.org item, as JSON-LD has it. Microdata and OpenGraph are brought into the same form.
 Item = dict[str, Any]
@@ -22,12 +23,9 @@ _MEASURES = ("color", "material", "pattern", "size", "weight", "width", "height"
 # A few unit codes of UN/CEFACT Recommendation 20.
 _UNITS = {"KGM": "kg", "GRM": "g", "LBR": "lb", "ONZ": "oz", "MTR": "m", "CMT": "cm", "MMT": "mm", "INH": "in"}
 _OPEN_GRAPH = {"title": "name", "retailer_item_id": "sku", "retailer_part_no": "sku", "mfr_part_no": "mpn"}
-_JSON_START = re.compile(r'\{\s*"|\[\s*\{')
-_TRAILING_COMMA = re.compile(r",\s*(?=[}\]])")
-_BAD_ESCAPE = re.compile(r'(\\["\\/bfnrtu])|\\')
 _TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
-# Numbers stay text, so that a barcode or "1.50" is kept as written.
-_JSON = json.JSONDecoder(strict=False, parse_int=str, parse_float=str, parse_constant=str)
+_LIST_ITEM = re.compile(r"<li>((?:[^:<]|</?(?:b|strong)>){2,60}):((?:[^<]|</?(?:b|strong)>){1,200})</li>")
+_CODES = ("sku", "mpn", "gtin", "gtin12", "gtin13")
 _MAX_ITEMS = 500
 _MAX_PROPERTIES = 3000
 
@@ -35,7 +33,7 @@ _MAX_PROPERTIES = 3000
 def json_ld_products(scripts: list[str]) -> list[Item]:
     """Products in lists, reviews and `isRelatedTo` are not the page's own, so only some keys are followed."""
     products, nodes = [], {}
-    waiting = [_loaded(script) for script in scripts]
+    waiting = [value for script in scripts for value in values_in(script)]
     for node in waiting:
         if isinstance(node, list):
             waiting.extend(node)
@@ -49,19 +47,10 @@ def json_ld_products(scripts: list[str]) -> list[Item]:
         brand = product.get("brand")
         if isinstance(brand, dict) and "name" not in brand and "@id" in brand:
             product["brand"] = nodes.get(str(brand["@id"]))
+    for product in products:
+        for link in _items(product.get("isVariantOf"))[:1]:
+            product.setdefault("brand", nodes.get(str(link.get("@id", "")), link).get("brand"))
     return products
-
-
-def _loaded(script: str) -> object:
-    """Reading one value from its first bracket leaves CDATA, comments and a semicolon behind."""
-    if start := _JSON_START.search(script):
-        script = script[start.start() :]
-        for _ in range(2):
-            try:
-                return _JSON.raw_decode(script)[0]
-            except (ValueError, RecursionError):
-                script = _BAD_ESCAPE.sub(lambda match: match[1] or "", _TRAILING_COMMA.sub("", script))
-    return None
 
 
 def _is_product(item: Item) -> bool:
@@ -69,38 +58,49 @@ def _is_product(item: Item) -> bool:
 
 
 def microdata_products(properties: list[LexborNode]) -> Iterator[tuple[LexborNode, Item]]:
-    """Each product that is not a part of another, with its element."""
+    """Each product in microdata or RDFa that is not a part of another, with its element."""
+    referrers = {name: node for node in properties for name in (node.attrs.get("itemref") or "").split()[:20]}
     items: dict[int, tuple[LexborNode, Item]] = {}
     scopes: dict[int, LexborNode | None] = {}
 
     def item_of(scope: LexborNode) -> Item:
         if scope.mem_id not in items:
-            items[scope.mem_id] = scope, {"@type": scope.attrs.get("itemtype")}
+            items[scope.mem_id] = scope, {"@type": scope.attrs.get("itemtype") or scope.attrs.get("typeof")}
         return items[scope.mem_id][1]
 
     for node in properties[:_MAX_PROPERTIES]:
         attributes = node.attributes
-        if (scope := _scope_of(node, scopes)) is None:
+        if (scope := _scope_of(node, scopes, referrers)) is None:
             continue
-        value: object = item_of(node) if "itemscope" in attributes else node
-        for name in (attributes.get("itemprop") or "").split():
+        value: object = item_of(node) if "itemscope" in attributes or "typeof" in attributes else node
+        names = (attributes.get("itemprop") or attributes.get("property") or "")[:200].split()
+        for name in dict.fromkeys(name.rpartition(":")[2] for name in names):
             if not name.startswith("@"):
                 item_of(scope).setdefault(name, []).append(value)
     for scope, item in items.values():
-        if _is_product(item) and (scope.attrs.get("itemprop") or "mainEntity") in _LEADS_TO_PRODUCT:
+        if (
+            _is_product(item)
+            and (scope.attrs.get("itemprop") or scope.attrs.get("property") or "mainEntity") in _LEADS_TO_PRODUCT
+        ):
             yield scope, item
 
 
-def _scope_of(node: LexborNode, known: dict[int, LexborNode | None]) -> LexborNode | None:
+def _scope_of(
+    node: LexborNode, known: dict[int, LexborNode | None], referrers: dict[str, LexborNode]
+) -> LexborNode | None:
+    if referrers and node.id in referrers:
+        return referrers[node.id]
     scope, passed = None, []
     for ancestor in lineage(node.parent):
         if ancestor.mem_id in known:
             scope = known[ancestor.mem_id]
             break
         passed.append(ancestor.mem_id)
-        if ancestor.is_element_node and ("itemscope" in ancestor.attrs or "itemtype" in ancestor.attrs):
-            scope = ancestor
-            break
+        if ancestor.is_element_node:
+            names = ancestor.attrs
+            is_scope = "itemscope" in names or "itemtype" in names or "typeof" in names
+            if (scope := ancestor if is_scope else referrers.get(ancestor.id or "")) is not None:
+                break
     known.update(dict.fromkeys(passed, scope))
     return scope
 
@@ -117,19 +117,42 @@ def open_graph(metas: list[LexborNode]) -> Item:
 
 
 def main_product(products: list[Item], title: str, url: str) -> Item:
-    """The product whose name is most like the title, as the variant that the page shows."""
-    words = set(title.lower().split())
+    """The product whose name is most like the title, as the variant that the page shows. Blocks about it are joined."""
+    words = set(tokens_of(title))
 
     def likeness(product: Item) -> float:
-        own = set(plain(product.get("name")).lower().split())
+        own = set(tokens_of(plain(product.get("name"))))
         return len(own & words) / (len(own | words) or 1)
 
-    product = max(products[:_MAX_ITEMS], key=likeness, default={})
+    def is_linked(product: Item) -> bool:
+        links = (link for link in (plain(product.get("url")), _offer_url(product)) if len(link) > 1)
+        return bool(url) and any(url == link or (link[0] in "/?" and url.endswith(link)) for link in links)
+
+    products = products[:_MAX_ITEMS]
+    linked = [one for one in products if is_linked(one) and likeness(one)] if len(products) > 1 else []
+    product = max(linked or products, key=likeness, default={})
+    if (
+        not likeness(product)
+        and len(words) > 1
+        and len(plain(product.get("name")).split()) > 1
+        and not is_linked(product)
+    ):
+        return {}  # a related product's
+    alike = [one for one in linked or products if plain(one.get("name")) == plain(product.get("name"))]
+    product = {key: value for one in reversed(alike) for key, value in one.items() if value}
+    if len(alike) > 1 and len({plain(one.get("url")) for one in alike} - {""}) > 1:  # siblings, and none is the page's
+        product = {key: value for key, value in product.items() if key not in _CODES} | _common(alike, _CODES)
     variants = _items(product.get("hasVariant"))
-    shown = [variant for variant in variants if url and url in (plain(variant.get("url")), _offer_url(variant))]
-    shown = shown or [variant for variant in variants if likeness(variant) == 1] or variants
+    shown = list(filter(is_linked, variants)) or [variant for variant in variants if likeness(variant) == 1] or variants
     product = product | _common(shown)
-    return _common(_items(product.get("offers")), ("sku", "mpn", "gtin", "gtin12", "gtin13")) | product
+    offers = [inner for offer in _items(product.get("offers")) for inner in _items(offer.get("offers")) or [offer]]
+    return _common(list(filter(is_linked, offers)) or offers, _CODES) | product
+
+
+def described_properties(product: Item) -> Iterator[Pair]:
+    """The list items of a description in HTML."""
+    if isinstance(description := product.get("description"), str):
+        yield from ((plain(name), plain(value)) for name, value in _LIST_ITEM.findall(unescape(description[:4000])))
 
 
 def _offer_url(product: Item) -> str:
@@ -175,13 +198,13 @@ def plain(value: object) -> str:
         elif isinstance(value, dict):
             value = value.get("name") or value.get("@value") or value.get("contentUrl")
     if isinstance(value, LexborNode):
-        return tidy(value.attrs.get("content") or "") or text_of(value) or value.attrs.get("src") or ""
+        return tidy(value.attrs.get("content") or "") or text_of(value, 60) or value.attrs.get("src") or ""
     if isinstance(value, bool):
         return "Yes" if value else "No"
     if not isinstance(value, str):
         return ""
     # html.unescape raises on a reference of thousands of digits.
-    return tidy(_TAG.sub(" ", unescape(value[:4000])))
+    return tidy(_TAG.sub(" ", unescape(unescape(value[:4000]))))
 
 
 def _listed(value: object) -> list[Any]:

@@ -13,7 +13,7 @@ OTHER_HEADING = re.compile(
     r"|spedizion[ei]|verzending|dostawa|доставка)\b(?! (weight|dim|contents))|\breviews\b|bewertungen|\bavis\b|opinion"
     r"|recensioni|отзывы|related (prod|item)|similar|similaires|ähnliche|also (like|bought|viewed)|recently viewed"
     r"|recommended (prod|for you)|bought together|kauften auch|opening (hours|times)|öffnungszeiten|size (guide|chart)"
-    r"|contact us|cookie"
+    r"|contact us|cookie|^(accessories|zubehör|accessoires|accesorios|accessori)$"
 )
 OTHER_MARK = re.compile(
     r"(?<!p)review|rating(?<!operating)|comment|feedback|related|recommend|similar|up-?sell|cross-?sell|also-?bought"

@@ -4,15 +4,16 @@ import io
 import re
 import socket
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from http.client import HTTPResponse
+from http.client import HTTPResponse, parse_headers
 from typing import Any, NamedTuple
 
 from urllib3.connection import HTTPConnection, HTTPSConnection
 from urllib3.exceptions import HTTPError
 
 from prodsynth.pages.fetching.addresses import Resolver, Target, checked_addresses
+from prodsynth.pages.fetching.encodings import unpacked
 from prodsynth.pages.fetching.problems import PageProblem, PassingProblem
 from prodsynth.settings import FetchSettings
 
@@ -26,6 +27,7 @@ class Download(NamedTuple):
     status: int
     headers: Mapping[str, str]
     content: bytes
+    cookies: Sequence[str] = ()
 
     @property
     def charset(self) -> str | None:
@@ -73,15 +75,17 @@ class Client:
         try:
             connection.request("GET", target.path, headers=headers, preload_content=False)
             response = connection.getresponse()
-            content = response.read(MAX_PAGE_BYTES + 1, decode_content=True)
+            content = response.read(MAX_PAGE_BYTES + 1, decode_content=False)
+            if len(content) <= MAX_PAGE_BYTES:
+                content = unpacked(content, response.headers.get("Content-Encoding", ""), MAX_PAGE_BYTES)
             if len(content) > MAX_PAGE_BYTES:
                 response.close()
                 raise PageProblem(f"larger than {MAX_PAGE_BYTES:,} bytes")
-            response.read(1)  # raises if the body stopped short of its stated length
+            response.read(1, decode_content=False)  # raises if the body stopped short of its stated length
         except BaseException:
             self.close()
             raise
-        return Download(response.status, response.headers, content)
+        return Download(response.status, response.headers, content, response.headers.getlist("Set-Cookie"))
 
 
 def _connect(target: Target, addresses: list[str]) -> HTTPConnection:
@@ -110,6 +114,14 @@ class _TimedResponse(HTTPResponse):
     def __init__(self, sock: socket.socket, *args: Any, **kwargs: Any) -> None:
         super().__init__(sock, *args, **kwargs)
         self.fp = io.BufferedReader(_TimedStream(sock, self.fp.detach()))
+
+    def _read_status(self) -> tuple[str, int, str]:
+        """The library skips only a 100, and would take "103 Early Hints" for the page."""
+        while True:
+            status: tuple[str, int, str] = super()._read_status()  # type: ignore[misc]
+            if not 102 <= status[1] < 200:
+                return status
+            parse_headers(self.fp)
 
 
 class _TimedStream(io.RawIOBase):

@@ -24,6 +24,7 @@ from prodsynth.settings import FetchSettings
 
 HOSTS_AT_ONCE = 32
 DAY_SECONDS = 24 * 60 * 60
+NO_LONGER_A_PRODUCT = "the page no longer shows a product, so what it said before is kept"
 
 
 def visit_pages(
@@ -102,6 +103,8 @@ def _visit(url: str, browser: Browser, earlier: Visit | None, fresh_until: float
         page = extract_page(download.content, download.charset)
     except Exception as error:  # whatever one page does, the others go on
         raise as_problem(error) from error
+    if earlier and earlier.page and earlier.page.attributes and not (page.attributes or page.gtin or page.mpn):
+        return replace(earlier, problem=NO_LONGER_A_PRODUCT, retry_at=0.0)  # a bot challenge, or a soft "not found"
     return Visit(
         url,
         page,

@@ -2,7 +2,7 @@
 
 from http.client import HTTPException
 
-from urllib3.exceptions import DecodeError, HTTPError
+from urllib3.exceptions import HTTPError
 
 
 class PageProblem(Exception):
@@ -28,8 +28,6 @@ FETCH_ERRORS = (PageProblem, OSError, HTTPError, HTTPException, ValueError)
 def as_problem(error: Exception) -> PageProblem:
     if isinstance(error, PageProblem):
         return error
-    if isinstance(error, DecodeError):
-        return PageProblem("the compressed response is damaged")
     if isinstance(error, OSError | HTTPError | HTTPException):
         return PassingProblem(f"the connection failed ({type(error).__name__})")
     return PageProblem(f"the page could not be read ({type(error).__name__})")

@@ -27,6 +27,7 @@ from prodsynth.text.dates import read_date
 from prodsynth.text.denials import NEGATIONS, has_reservation, is_free_of
 from prodsynth.text.quantities import flag, normal, repair, value_key
 from prodsynth.text.terms import plain
+from prodsynth.text.tokens import without_accents
 
 BESIDE = "beside:"
 _STATED = {
@@ -64,6 +65,7 @@ class AttributeReader:
         self._name = plain(attribute)
         self._name_words = set(words(attribute))
         self._denial = next((value for value in form.spellings.values() if flag(value) is False), None)
+        self._unaccented = {without_accents(key): value for key, value in form.spellings.items() if not key.isascii()}
         self._write_run = lru_cache(maxsize=1 << 8)(partial(write_run, form))
 
     def __call__(self, conversion: str, text: str) -> str | None:
@@ -116,9 +118,13 @@ class AttributeReader:
         for item in ITEM_BREAK.split(text) if form.kind == "list" else text.split(SEVERAL):
             if not is_placeholder(item):
                 key = value_key(item)
-                items.setdefault(key, form.spellings.get(key) or " ".join(item.split()).strip(":; \u200e\u200f"))
+                items.setdefault(key, self._spelling(key) or " ".join(item.split()).strip(":; \u200e\u200f"))
         value = form.separator.join(list(items.values())[: 1 if form.kind == "code" else None])
         return value if 0 < len(value) <= max(_LENGTH_MARGIN * form.longest, _ALWAYS_SHORT_ENOUGH) else None
+
+    def _spelling(self, key: str) -> str | None:
+        """The catalog's. Merchants often leave accents out."""
+        return self.form.spellings.get(key) or self._unaccented.get(key)
 
     def _number(self, conversion: str, text: str) -> str | None:
         if conversion == "no":
@@ -156,7 +162,7 @@ class AttributeReader:
         return self._name in phrases(text) or self._name.removesuffix("s") in phrases(text)
 
     def _known_choice(self, text: str) -> str | None:
-        if exact := self.form.spellings.get(value_key(text)):
+        if exact := self._spelling(value_key(text)):
             return exact
         if flag(text) is False and not text[0].isdigit() and self._denial:
             return self._denial

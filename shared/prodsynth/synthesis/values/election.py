@@ -9,6 +9,7 @@ from typing import NamedTuple
 from prodsynth.records import CODE_CLAIM, SIGNAL, Claim, OfferRef, ReconciledOffer
 from prodsynth.text.quantities import is_numeric, quantities, same_value
 from prodsynth.text.terms import plain, terms
+from prodsynth.text.tokens import without_accents
 
 _MAX_RELIABILITY = 0.995
 _AGREEMENT = 1.0  # log-odds; wrong values seldom coincide, so agreeing says more than two reliabilities do
@@ -154,12 +155,12 @@ def _is_code(value: str) -> bool:
 @lru_cache(maxsize=1 << 14)
 def _place(value: str) -> tuple[list[float], str, str]:
     amounts = [quantity.amount for quantity in quantities(value)] if is_numeric(value) else []
-    return amounts, plain(value), value
+    return amounts, plain(without_accents(value)), value
 
 
 @lru_cache(maxsize=1 << 14)
 def say_the_same(one: str, other: str) -> bool:
-    return plain(one) == plain(other) if _is_code(one) else same_value(one, other)
+    return plain(one) == plain(other) if _is_code(one) else same_value(without_accents(one), without_accents(other))
 
 
 def _odds(group: Sequence[Vote], cast: Counter[str]) -> float:
