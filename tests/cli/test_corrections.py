@@ -112,7 +112,7 @@ def test_the_stack_applies_overrides_as_the_direct_runner_does(run):
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [("approve,a,b", "line 2: the action is 'approve'"), ("apart,a,", "line 2: apart needs offer_id")],
+    [("bless,a,b", "line 2: the action is 'bless'"), ("apart,a,", "line 2: apart needs offer_id")],
 )
 def test_a_bad_row_is_named(tmp_path, row, message):
     (tmp_path / "o.csv").write_text(f"action,merchant,offer_id\n{row}\n")

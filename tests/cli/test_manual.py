@@ -1,4 +1,4 @@
-"""The manual's commands work as typed. The README's stack walk-through is in tests/stack/test_serve.py."""
+"""The manual's commands work as typed. The README's stack walk-through is in tests/local/emulator/test_serve.py."""
 
 import os
 import re

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 from msgspec import Struct
@@ -17,6 +17,7 @@ from prodsynth.output.report.schema_gaps import gaps_by_merchant
 from prodsynth.records import Override, Product
 from prodsynth.review.journal import Journal
 from prodsynth.review.sources import Source
+from prodsynth.synthesis.values.election import say_the_same
 from prodsynth.synthesis.verdicts import Verdict
 from prodsynth.text.terms import plain
 
@@ -156,9 +157,11 @@ class Desk:
             for doubt in product.doubts
             if (name := doubt.product_id)
         )
+        verdict = verdicts_of(own).get(product.id, Verdict())
+        values = product.attributes | verdict.pins
         return {
             "product": product_view(product, self._offers, OFFERS_SHOWN),
-            "verdict": verdicts_of(own).get(product.id, Verdict()),
+            "verdict": verdict,
             "settled": settled.get(product.id),
             "category": next((row.category for row in reversed(own) if row.action == "recategorise"), product.category),
             "attributes": self._result.schemas.get(product.category, ()),
@@ -167,6 +170,7 @@ class Desk:
                     "id": one.id,
                     "title": one.title,
                     "attributes": one.attributes,
+                    "differing": _differing(values, one.attributes),
                     "in_catalog": one.id not in self._products,
                 }
                 for one in others
@@ -179,6 +183,11 @@ def _superseded(rows: Sequence[Override], applied: set[Override]) -> set[Overrid
     """Rows before the last applied one were there for the last run, which kept only the latest of each kind."""
     last = max((at for at, row in enumerate(rows) if row in applied), default=0)
     return set(rows[:last])
+
+
+def _differing(ours: Mapping[str, str], theirs: Mapping[str, str]) -> list[str]:
+    """Attributes whose values differ in more than spelling or unit."""
+    return [name for name, value in ours.items() if name in theirs and not say_the_same(value, theirs[name])]
 
 
 def _worth(product: Product) -> float:

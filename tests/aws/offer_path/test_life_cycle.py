@@ -110,7 +110,9 @@ def test_a_product_that_enters_the_catalog_points_there(world):
     world.send(TWELVE[:2])
     product = world.outcomes()["0"].product_id
     world.retrain([*CATALOG, kettle(20)])
-    assert world.entries()[product] == ProductEntry(product, "in_catalog", moved_to="k20")
+    entry = world.entries()[product]
+    assert entry == ProductEntry(product, "in_catalog", moved_to="k20", last_offers=entry.last_offers)
+    assert [offer.id for offer in entry.last_offers] == ["0", "1"]
     assert (world.outcomes()["0"].status, world.outcomes()["0"].product_id) == ("matched", "k20")
 
 
@@ -119,7 +121,8 @@ def test_a_merged_id_points_to_its_heir(world):
     world.send(apart)
     heir, merged = (world.outcomes()[name].product_id for name in "12")
     world.send([*apart, offer("a", 3, code=20, barcode=20)])
-    assert world.entries()[merged] == ProductEntry(merged, "merged", moved_to=heir)
+    entry = world.entries()[merged]
+    assert entry == ProductEntry(merged, "merged", moved_to=heir, last_offers=entry.last_offers)
 
 
 def test_work_follows_the_change(world, watch):

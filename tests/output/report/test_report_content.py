@@ -69,7 +69,7 @@ def test_a_verdict_settles_a_doubt_and_survives_when_its_correspondence_is_left_
     review = content_of(reviewed).review
     assert (review.correspondences[-1].verdict, review.doubtful, review.kept_lines) == ("reject", 1, [])
     monkeypatch.setattr(limits, "CORRESPONDENCES", 1)
-    assert content_of(reviewed).review.kept_lines == ["reject,a,Tents,HUE,Colour,,,,,\r\n"]
+    assert content_of(reviewed).review.kept_lines == ["reject,a,Tents,HUE,Colour,,,,,,\r\n"]
 
 
 def test_the_attributes_that_the_catalog_lacks_are_the_samples_sales_talk(sample_run):

@@ -129,7 +129,7 @@ def test_merchant_text_stays_text(visit, tmp_path):
     with download(page, tmp_path).open(encoding="utf-8-sig", newline="") as file:
         header, row = csv.reader(file)
     assert tuple(header) == Override.__struct_fields__
-    assert row == ["reject", MARKUP, MARKUP, f"'{FORMULA}", "Weight", "", "", "", "", ""]
+    assert row == ["reject", MARKUP, MARKUP, f"'{FORMULA}", "Weight", "", "", "", "", "", ""]
     assert read_overrides(tmp_path / "overrides.csv") == [Override("reject", MARKUP, MARKUP, FORMULA, "Weight")]
 
 

@@ -70,12 +70,16 @@ def test_a_lot_does_not_attach_to_the_product_that_it_names(model):
     assert [outcome.product_id == known.id for outcome in outcomes] == [True, False]
 
 
-def test_a_likely_duplicate_is_named(model):
+@pytest.mark.parametrize(
+    ("block", "other", "kind"),
+    [("catalog:P0001", "P0001", "in_catalog"), ("code:x1", "P0001", "in_catalog"), ("code:x1", "new-2", "duplicate")],
+)
+def test_a_likely_duplicate_is_named(model, block, other, kind):
     _, _, [offer] = synthesize(model, [kettle()])
-    link = Link(offer.keys[0], "catalog:P0001", 0.49, "unlikely", "P0001", outranked=True)
+    link = Link(offer.keys[0], block, 0.49, "unlikely", other, outranked=True)
     strict = Fuser(model.fusion, replace(model.settings, min_readiness=0.99))
     product = strict(Cluster("new-1", False, ((offer.ref, offer.keys[0]),), (link,)), [offer])
-    assert ("in_catalog", "P0001") in [(doubt.kind, doubt.product_id) for doubt in product.doubts]
+    assert (kind, other) in [(doubt.kind, doubt.product_id) for doubt in product.doubts]
 
 
 def test_of_two_products_with_one_title_the_better_supported_stays_ready():

@@ -12,7 +12,8 @@ SAMPLE_BYTES = 1 << 16
 SURE = 0.98
 CLEAR_LEAD = 0.1
 
-_WESTERN = ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúüºª", "àèéìòù", "áâãàçéêíóôõúºª", "åæøéü", "åäöé", "áðéíóúýþæö")
+_ICELANDIC = "áðéíóúýþæö"
+_WESTERN = ("äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíñóúüºª", "àèéìòù", "áâãàçéêíóôõúºª", "åæøéü", "åäöé", _ICELANDIC)
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "čćđšž", "ăâîşţ")
 _ALPHABETS = {
     "cp1252": _WESTERN,
@@ -45,7 +46,7 @@ def guess_code_page(head: bytes) -> str:
         else found[0].translate(None, _SIGNS)
         for found in _BESIDE_A_LETTER.finditer(head)
     )
-    fits = {code_page: _fit(letters, code_page) for code_page in _ALPHABETS}
+    fits = {code_page: _fit(letters, code_page) for code_page in _ALPHABETS if _is_possible(head, code_page)}
     best = max(fits, key=fits.__getitem__)
     if len(letters) > len(whole_words) and fits[best] >= SURE and fits[best] > fits["cp1252"] + CLEAR_LEAD:
         return best
@@ -59,8 +60,17 @@ def _fit(letters: bytes, code_page: str) -> float:
     """The share of the letters that one language has."""
     text = letters.decode(code_page, "replace")
     marks = _PUNCTUATION if code_page.startswith("cp125") else ""
-    counts = (sum(one in own or one.lower() in own or one in marks for one in text) for own in _ALPHABETS[code_page])
+    # Turkish read as Western gives ð, ý and þ, but not the vowels that Icelandic has beside them.
+    alphabets = (own for own in _ALPHABETS[code_page] if own != _ICELANDIC or re.search("[áéíóúæ]", text.lower()))
+    counts = (sum(one in own or one.lower() in own or one in marks for one in text) for own in alphabets)
     return max(counts) / len(text) if text else 1.0
+
+
+def _is_possible(head: bytes, code_page: str) -> bool:
+    """Every byte has a meaning, and no accented capital stands amid small letters."""
+    text = head.decode(code_page, "replace")
+    is_misread = "\ufffd" in text or any(map(str.isupper, re.findall(r"(?<=[a-z])[^\x00-\x7f](?=[a-z])", text)))
+    return code_page == "cp1252" or not is_misread
 
 
 def _of_another_script(head: bytes) -> str:

@@ -42,13 +42,13 @@ function sideBySide(title, { product, verdict }, other) {
   };
   const pairs = product.values.map((value) => [value.attribute, valueOf(value, verdict), other.attributes[value.attribute]])
     .filter(([, ours, theirs]) => ours && typeof theirs === "string");
-  const differing = pairs.filter(([, ours, theirs]) => folded(ours) !== folded(theirs));
+  const differing = pairs.filter(([name]) => other.differing.includes(name));
   const row = ([name, ours, theirs]) => [name, marked(ours, theirs), marked(theirs, ours)];
   const heads = [`${differing.length} of ${counted(pairs.length, "shared value")} differ`, "This product",
     `${other.in_catalog ? "In the catalog" : "New product"} ${other.id}`];
   const rest = [...differing.slice(DIFFERENCES_SHOWN), ...pairs.filter((pair) => !differing.includes(pair))];
   return h("div.beside", table(heads, [["Title", title, other.title], ...differing.slice(0, DIFFERENCES_SHOWN)].map(row)),
-    rest.length > 0 && h("details", h("summary", "The other values"), table(["", "", ""], rest.map(row))));
+    rest.length > 0 && h("details", h("summary", "The other values"), table(["", "", ""], rest.map((pair) => (differing.includes(pair) ? row(pair) : pair)))));
 }
 
 function editableValue(value, { product, verdict }, suggestion, actions) {

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from prodsynth.records import Cluster, Doubt, Product, ReconciledOffer, Record
 from prodsynth.synthesis.classifier import Classifier, Predictor
+from prodsynth.synthesis.identity.ids import NEW_PREFIX
 from prodsynth.synthesis.readiness.goods import GoodsJudge, GoodsModel
 from prodsynth.synthesis.readiness.soundness import FEATURES, GENERAL_WEIGHTS, Standing, standing_of
 from prodsynth.synthesis.values.election import Election
@@ -78,13 +79,14 @@ def coverage_of(expected: Expected, values: Mapping[str, str]) -> float:
 
 
 def _unsound(standing: Standing) -> Iterator[Doubt]:
-    if link := standing.in_catalog:
-        detail = f"It may be the catalog's {link.product_id} ({link.probability:.0%} likely). Merge it if so."
-        yield Doubt("in_catalog", detail, link.product_id)
-    if (link := standing.larger) and link.product_id:
-        detail = (
-            f"It may be the same as the new product {link.product_id} ({link.probability:.0%} likely). Merge it if so."
-        )
-        yield Doubt("duplicate", detail, link.product_id)
+    likeliest = sorted(filter(None, (standing.in_catalog, standing.larger)), key=lambda link: -link.probability)
+    named: set[str] = set()
+    for link in likeliest:
+        if (other := link.product_id) and other not in named:
+            named.add(other)
+            # A larger group of offers may itself have joined a catalog product.
+            is_new = link is standing.larger and other.startswith(NEW_PREFIX)
+            kind, whose = ("duplicate", "the same as the new product") if is_new else ("in_catalog", "the catalog's")
+            yield Doubt(kind, f"It may be {whose} {other} ({link.probability:.0%} likely). Merge it if so.", other)
     if standing.mixed >= MIXED:
         yield Doubt("mixed", "Its offers disagree, and may sell different products. Compare them.")

@@ -35,7 +35,8 @@ class Shape(Record, frozen=True):
     high: float
 
 
-class Form(Record, frozen=True):
+# msgspec knows a default text by its identity, so leaving it out would make a digest depend on the process.
+class Form(Record, frozen=True, omit_defaults=False):
     kind: Kind
     longest: int = 0  # characters
     # A value's or a list item's key -> the catalog's spelling; "yes" and "no" for a flag; a month's number for a date.
