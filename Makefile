@@ -3,6 +3,8 @@ SAM_VERSION := 1.170.0
 VALENTINE_VERSION := 1.0.1
 SPLINK_VERSION := 5.0.0
 DUCKDB_VERSION := 2.0.1
+MINISTACK_VERSION := 1.5.33
+RELEASE := cdaecb3
 LAMBDA_PYTHON := $(shell sed -n 's/^ *Runtime: python//p' template.yaml)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
@@ -10,6 +12,8 @@ SAM_INSTALLED := .venv-sam/.installed-$(SAM_VERSION)-python$(LAMBDA_PYTHON)
 BENCH_INSTALLED := .venv/.bench-installed
 VALENTINE_INSTALLED := .venv-valentine/.installed-$(VALENTINE_VERSION)
 SPLINK_INSTALLED := .venv-splink/.installed-$(SPLINK_VERSION)-duckdb$(DUCKDB_VERSION)
+MINISTACK_INSTALLED := .venv-ministack/.installed-$(MINISTACK_VERSION)
+RELEASED := out/release-$(RELEASE)
 # DATA holds cases/{monitors,cameras,books,grocery}, pages and bench/shop.py. What needs an absent one is skipped.
 DATA ?= data
 GENERATED ?= out/generated
@@ -25,7 +29,7 @@ SAM := PATH="$(CURDIR)/.venv-sam/bin:$$PATH" SAM_CLI_TELEMETRY=0 AWS_EC2_METADAT
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
 
 .PHONY: help install demo test check lint types layers format package-check validate build stack-check lock lock-check
-.PHONY: bench bench-speed bench-identity bench-scale bench-cost
+.PHONY: e2e bench bench-speed bench-identity bench-scale bench-cost
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "%-15s%s\n", $$1, $$2}' Makefile
@@ -67,6 +71,18 @@ build: $(SAM_INSTALLED) ## Build the functions and the layer into .aws-sam
 
 stack-check: $(INSTALLED) validate build ## Check each built function's size, pins and imports
 	$(BIN)/python scripts/check_artifacts.py .aws-sam/build .venv-sam/bin/python
+
+e2e: $(INSTALLED) $(MINISTACK_INSTALLED) build $(RELEASED)/.built ## Deploy the built stack on ministack; upgrade and restore it
+	rm -rf out/e2e
+	AWS_ACCESS_KEY_ID=test AWS_SECRET_ACCESS_KEY=test AWS_EC2_METADATA_DISABLED=true $(BIN)/python scripts/e2e/end_to_end.py \
+		.aws-sam/build $(RELEASED)/.aws-sam/build .venv-ministack/bin/python .venv-sam/bin/sam out/e2e
+
+# ministack runs every Lambda on its own interpreter, so the release is built for today's runtime.
+$(RELEASED)/.built: | $(SAM_INSTALLED)
+	rm -rf $(RELEASED) && mkdir -p $(RELEASED)
+	git archive $(RELEASE) | tar -x -C $(RELEASED)
+	cd $(RELEASED) && sed -i.old 's/python3\.11/python$(LAMBDA_PYTHON)/' template.yaml && $(SAM) build --parallel
+	touch $@
 
 bench: bench-speed bench-identity bench-scale bench-cost ## Measure speed, matching, scale and cost; DATA=DIR adds the real cases
 
@@ -130,6 +146,11 @@ $(VALENTINE_INSTALLED):
 $(SPLINK_INSTALLED):
 	test -x .venv-splink/bin/python || $(PYTHON) -m venv .venv-splink
 	.venv-splink/bin/python -m pip install --quiet splink==$(SPLINK_VERSION) duckdb==$(DUCKDB_VERSION)
+	touch $@
+
+$(MINISTACK_INSTALLED): | $(SAM_INSTALLED)
+	.venv-sam/bin/python -m venv --clear .venv-ministack
+	.venv-ministack/bin/python -m pip install --quiet ministack==$(MINISTACK_VERSION) aws-sam-translator boto3
 	touch $@
 
 $(SAM_INSTALLED):

@@ -47,9 +47,15 @@ Parameters:
   MaxConcurrency:
     Type: Number
     Default: 50
-    MinValue: 2
+    MinValue: 1
     MaxValue: 1000
-    Description: The most Lambdas at once for each of reading feeds, fetching, reconciling and fusing.
+    Description: The most Lambdas at once for each queue. 1 fits an account that allows 10 in all.
+  FetchWorkers:
+    Type: Number
+    Default: 1
+    MinValue: 1
+    MaxValue: 100
+    Description: How many Lambdas share the hosts. Each fetches from 32 at once.
   LogRetentionDays:
     Type: Number
     Default: 30
@@ -64,6 +70,8 @@ Parameters:
     Description: The ARN of an SNS topic for the alarms; optional.
 
 Conditions:
+  # An event source takes no cap under 2, so a queue gets one worker by having one message group.
+  HasOneLane: !Equals [!Ref MaxConcurrency, "1"]
   HasAlarmTopic: !Not [!Equals [!Ref AlarmTopic, ""]]
 
 Globals:
@@ -77,6 +85,8 @@ Globals:
         POWERTOOLS_SERVICE_NAME: !Ref AWS::StackName
         POWERTOOLS_METRICS_NAMESPACE: prodsynth
         WORK_BUCKET: !Ref WorkBucket
+        LANES_TABLE: !Ref LanesTable
+        MAX_CONCURRENCY: !Ref MaxConcurrency
 
 Resources:
   ProdsynthLayer:
@@ -87,7 +97,7 @@ Resources:
     Metadata:
       BuildMethod: python3.13
 
-  # ---- Storage. Each table has one writer.
+  # ---- Storage. Each table but that of the lanes has one writer.
 
   InputBucket:  # what users upload: feeds/, catalog/, matches/, settings/
     Type: AWS::S3::Bucket
@@ -110,7 +120,7 @@ Resources:
             Queue: !GetAtt FeedsQueue.Arn
             Filter: {S3Key: {Rules: [{Name: prefix, Value: feeds/}]}}
 
-  WorkBucket:  # what the stack keeps: models/, training/, manifests/, overflow/, journal/
+  WorkBucket:  # what the stack keeps: models/, training/, manifests/, overflow/, journal/, frontier/
     Type: AWS::S3::Bucket
     DeletionPolicy: RetainExceptOnCreate
     UpdateReplacePolicy: Retain
@@ -124,7 +134,7 @@ Resources:
         Rules:
           - {Status: Enabled, NoncurrentVersionExpiration: {NoncurrentDays: 35}, ExpiredObjectDeleteMarker: true}
           - {Status: Enabled, Prefix: training/, ExpirationInDays: 7, NoncurrentVersionExpiration: {NoncurrentDays: 1}}
-          - {Status: Enabled, Prefix: journal/, NoncurrentVersionExpiration: {NoncurrentDays: 1}}
+          - {Status: Enabled, Prefix: frontier/, NoncurrentVersionExpiration: {NoncurrentDays: 1}}
 
   InputBucketPolicy:
     Type: AWS::S3::BucketPolicy
@@ -184,6 +194,14 @@ Resources:
       KeySchema: [{AttributeName: id, KeyType: HASH}]
       TimeToLiveSpecification: {AttributeName: expires, Enabled: true}
 
+  LanesTable:  # which worker holds each lane
+    Type: AWS::DynamoDB::Table
+    Properties:
+      BillingMode: PAY_PER_REQUEST
+      AttributeDefinitions: [{AttributeName: id, AttributeType: S}]
+      KeySchema: [{AttributeName: id, KeyType: HASH}]
+      TimeToLiveSpecification: {AttributeName: expires, Enabled: true}
+
   ReconciledTable:  # offers in the catalog's terms
     Type: AWS::DynamoDB::Table
     DeletionPolicy: RetainExceptOnCreate
@@ -235,7 +253,7 @@ Resources:
           KeySchema: [{AttributeName: change_shard, KeyType: HASH}, {AttributeName: updated_at, KeyType: RANGE}]
           Projection: {ProjectionType: KEYS_ONLY}
 
-  # ---- Queues. A FIFO message group gives each row a single writer at a time.
+  # ---- Queues. A row's messages share a FIFO group, its lane, which a worker leases before it writes.
   # Visibility timeouts are six times the functions' timeouts.
 
   FeedsQueue:
@@ -269,9 +287,11 @@ Resources:
     Type: AWS::SQS::Queue
     Properties:
       FifoQueue: true
+      DeduplicationScope: messageGroup
+      FifoThroughputLimit: perMessageGroupId
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
-      VisibilityTimeout: 5400
+      VisibilityTimeout: 1800
       RedrivePolicy: {deadLetterTargetArn: !GetAtt OffersDeadLetters.Arn, maxReceiveCount: 5}
   OffersDeadLetters:
     Type: AWS::SQS::Queue
@@ -280,7 +300,7 @@ Resources:
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1209600
 
-  RevisitQueue:  # pages that have to wait for their host
+  RevisitQueue:  # wakes the workers that fetch pages
     Type: AWS::SQS::Queue
     Properties:
       SqsManagedSseEnabled: true
@@ -297,6 +317,8 @@ Resources:
     Type: AWS::SQS::Queue
     Properties:
       FifoQueue: true
+      DeduplicationScope: messageGroup
+      FifoThroughputLimit: perMessageGroupId
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
       VisibilityTimeout: 1800
@@ -312,6 +334,8 @@ Resources:
     Type: AWS::SQS::Queue
     Properties:
       FifoQueue: true
+      DeduplicationScope: messageGroup
+      FifoThroughputLimit: perMessageGroupId
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
       VisibilityTimeout: 1800
@@ -327,6 +351,8 @@ Resources:
     Type: AWS::SQS::Queue
     Properties:
       FifoQueue: true
+      DeduplicationScope: messageGroup
+      FifoThroughputLimit: perMessageGroupId
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
       VisibilityTimeout: 1800
@@ -365,8 +391,42 @@ Resources:
           Type: SQS
           Properties:
             Queue: !GetAtt FeedsQueue.Arn
-            ScalingConfig: {MaximumConcurrency: !Ref MaxConcurrency}
+            ScalingConfig: {MaximumConcurrency: !If [HasOneLane, 2, !Ref MaxConcurrency]}
             BatchSize: 1
+            FunctionResponseTypes: [ReportBatchItemFailures]
+
+  StoreOffersFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/store_offers/
+      MemorySize: 1024
+      Timeout: 300
+      RecursiveLoop: Allow  # fetched pages come back to it
+      Environment:
+        Variables:
+          FEEDS_TABLE: !Ref FeedsTable
+          OFFERS_TABLE: !Ref OffersTable
+          RECONCILE_QUEUE: !Ref ReconcileQueue
+          REVISIT_QUEUE: !Ref RevisitQueue
+          FETCH_PAGES: !Ref FetchPages
+          FETCH_WORKERS: !Ref FetchWorkers
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/manifests/*"}
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
+            - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/frontier/*"}
+            - {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt FeedsTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt OffersTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt LanesTable.Arn}
+            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt ReconcileQueue.Arn}
+            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt RevisitQueue.Arn}
+      Events:
+        Queue:
+          Type: SQS
+          Properties:
+            Queue: !GetAtt OffersQueue.Arn
+            ScalingConfig: {MaximumConcurrency: !If [HasOneLane, 2, !Ref MaxConcurrency]}
+            BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
 
   ExtractPagesFunction:
@@ -375,28 +435,27 @@ Resources:
       CodeUri: functions/extract_pages/
       MemorySize: 1024
       Timeout: 900
-      RecursiveLoop: Allow  # postponed pages come back to it for as long as their host needs
+      RecursiveLoop: Allow  # it wakes itself for as long as pages wait
       Environment:
         Variables:
-          FEEDS_TABLE: !Ref FeedsTable
           OFFERS_TABLE: !Ref OffersTable
-          RECONCILE_QUEUE: !Ref ReconcileQueue
           HOSTS_TABLE: !Ref HostsTable
           OFFERS_QUEUE: !Ref OffersQueue
           REVISIT_QUEUE: !Ref RevisitQueue
           FRESH_DAYS: !Ref FreshDays
           FETCH_PAGES: !Ref FetchPages
+          FETCH_WORKERS: !Ref FetchWorkers
           REQUESTS_PER_SECOND: !Ref RequestsPerSecond
           ALLOW_PRIVATE_HOSTS: !Ref AllowPrivateHosts
           USER_AGENT: !Ref UserAgent
       Policies:
         - Statement:
-            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/manifests/*"}
-            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
-            - {Effect: Allow, Action: [dynamodb:GetItem], Resource: !GetAtt FeedsTable.Arn}
-            - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt OffersTable.Arn}
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject, s3:DeleteObject], Resource: !Sub "${WorkBucket.Arn}/frontier/*"}
+            - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt WorkBucket.Arn}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt OffersTable.Arn}
             - {Effect: Allow, Action: [dynamodb:PutItem], Resource: !GetAtt HostsTable.Arn}
-            - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt ReconcileQueue.Arn}
+            - {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt LanesTable.Arn}
             - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt RevisitQueue.Arn}
             - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt OffersQueue.Arn}
       Events:
@@ -404,14 +463,7 @@ Resources:
           Type: SQS
           Properties:
             Queue: !GetAtt RevisitQueue.Arn
-            ScalingConfig: {MaximumConcurrency: 2}
-            BatchSize: 10
-            FunctionResponseTypes: [ReportBatchItemFailures]
-        Queue:
-          Type: SQS
-          Properties:
-            Queue: !GetAtt OffersQueue.Arn
-            ScalingConfig: {MaximumConcurrency: !Ref MaxConcurrency}
+            ScalingConfig: {MaximumConcurrency: !If [HasOneLane, 2, !Ref MaxConcurrency]}
             BatchSize: 1
             FunctionResponseTypes: [ReportBatchItemFailures]
 
@@ -434,13 +486,14 @@ Resources:
             - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/reconciled/*"}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt OffersTable.Arn}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt ReconciledTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt LanesTable.Arn}
             - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt ClusterQueue.Arn}
       Events:
         Queue:
           Type: SQS
           Properties:
             Queue: !GetAtt ReconcileQueue.Arn
-            ScalingConfig: {MaximumConcurrency: !Ref MaxConcurrency}
+            ScalingConfig: {MaximumConcurrency: !If [HasOneLane, 2, !Ref MaxConcurrency]}
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
 
@@ -464,6 +517,7 @@ Resources:
             - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/clusters/*"}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ReconciledTable.Arn}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt ClustersTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt LanesTable.Arn}
             - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt FuseQueue.Arn}
       Events:
         Queue:
@@ -480,6 +534,7 @@ Resources:
       CodeUri: functions/fuse_products/
       MemorySize: 1769
       Timeout: 300
+      RecursiveLoop: Allow  # a product tells its namesakes
       Environment:
         Variables:
           RECONCILED_TABLE: !Ref ReconciledTable
@@ -495,17 +550,19 @@ Resources:
             - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt WorkBucket.Arn}
             - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/*"}
             - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/product/*"}
+            - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/overflow/claim/*"}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ReconciledTable.Arn}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ClustersTable.Arn}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem], Resource: !GetAtt ProductsTable.Arn}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem, dynamodb:BatchWriteItem, dynamodb:UpdateItem], Resource: !GetAtt TitlesTable.Arn}
+            - {Effect: Allow, Action: [dynamodb:PutItem, dynamodb:DeleteItem], Resource: !GetAtt LanesTable.Arn}
             - {Effect: Allow, Action: [sqs:SendMessage], Resource: !GetAtt FuseQueue.Arn}
       Events:
         Queue:
           Type: SQS
           Properties:
             Queue: !GetAtt FuseQueue.Arn
-            ScalingConfig: {MaximumConcurrency: !Ref MaxConcurrency}
+            ScalingConfig: {MaximumConcurrency: !If [HasOneLane, 2, !Ref MaxConcurrency]}
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
 
@@ -854,6 +911,7 @@ Outputs:
   FeedsTable: {Value: !Ref FeedsTable}
   OffersTable: {Value: !Ref OffersTable}
   HostsTable: {Value: !Ref HostsTable}
+  LanesTable: {Value: !Ref LanesTable}
   ReconciledTable: {Value: !Ref ReconciledTable}
   ClustersTable: {Value: !Ref ClustersTable}
   TitlesTable: {Value: !Ref TitlesTable}
@@ -870,5 +928,7 @@ Outputs:
   ClusterDeadLetters: {Value: !Ref ClusterDeadLetters}
   FuseQueue: {Value: !Ref FuseQueue}
   FuseDeadLetters: {Value: !Ref FuseDeadLetters}
+  MaxConcurrency: {Value: !Ref MaxConcurrency}
+  FetchWorkers: {Value: !Ref FetchWorkers}
   RetrainStateMachine: {Value: !Ref RetrainStateMachine}
   ProductsApiUrl: {Value: !Sub "https://${ProductsApi}.execute-api.${AWS::Region}.amazonaws.com"}

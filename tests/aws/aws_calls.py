@@ -14,7 +14,7 @@ from samtranslator.yaml_helper import yaml_parse
 from prodsynth.local.emulator.lambdas import Lambdas
 from prodsynth.local.emulator.template import find_template
 
-PERMISSIONS = {"ListObjectsV2": "ListBucket", "HeadObject": "GetObject"}
+PERMISSIONS = {"ListObjectsV2": "ListBucket", "HeadObject": "GetObject", "SendMessageBatch": "SendMessage"}
 
 
 @dataclass
@@ -115,9 +115,12 @@ def _resources(parameters):
 
 def _check_limits(operation, parameters):
     """AWS's documented limits, which moto does not all enforce."""
-    if operation == "SendMessage":
-        assert len(parameters["MessageBody"].encode()) <= 256 * 1024
-        assert len(parameters.get("MessageGroupId", "")) <= 128 and 0 <= parameters.get("DelaySeconds", 0) <= 900
+    if operation.startswith("SendMessage"):
+        messages = parameters.get("Entries", [parameters])
+        assert 0 < len(messages) <= 10 and sum(len(one["MessageBody"].encode()) for one in messages) <= 256 * 1024
+        assert all(
+            len(one.get("MessageGroupId", "")) <= 128 and 0 <= one.get("DelaySeconds", 0) <= 900 for one in messages
+        )
     for request in parameters.get("RequestItems", {}).values():
         if operation == "BatchGetItem":
             assert 0 < len({str(key) for key in request["Keys"]}) == len(request["Keys"]) <= 100

@@ -1,12 +1,16 @@
 """The other half, that every call is allowed, is checked after each test (conftest.py)."""
 
+import time
+
 import boto3
 import pytest
+from msgspec.structs import replace
 
 from aws_calls import allows, grants
-from prodsynth.aws.offer_path import visits
+from prodsynth.aws.offer_path import extract
 from prodsynth.aws.storage import documents, models
 from prodsynth.pages.fetching import pacing, retries
+from prodsynth.synthesis.readiness.same_title import title_key
 from shops import PAGE, scripted_shop
 from world import CATALOG, kettle, offer
 
@@ -19,7 +23,7 @@ def get(world, path, **query):
 
 def test_no_policy_grants_an_action_that_is_never_used(world, watch, monkeypatch):
     monkeypatch.setattr(documents, "MAX_BODY_BYTES", 0)
-    monkeypatch.setattr(visits, "PATIENCE_SECONDS", 0.1)
+    monkeypatch.setattr(extract, "PATIENCE_SECONDS", 0.1)
     monkeypatch.setattr(pacing, "LEASE_SECONDS", 0.05)
     monkeypatch.setattr(retries, "BACKOFF_SECONDS", 0)
     world.reset(model=False)
@@ -38,7 +42,14 @@ def test_no_policy_grants_an_action_that_is_never_used(world, watch, monkeypatch
         world.stack.drain()
     world.upload([], key="feeds/deleted.jsonl")
     boto3.client("s3").delete_object(Bucket=world.resources.inputs.name, Key="feeds/deleted.jsonl")
-    world.retrain([*CATALOG, kettle(30)])
+    world.retrain([*CATALOG, replace(kettle(30), id="new-30")])
+    world.resources.titles.enter(title_key(world.deployment.results().products[0]), "new-namesake", 1)
+    world.resources.leases.hold("127.0.0.1", time.time() + 3600)
+    world.upload([offer("a", 3, code=22, url=shop.url)])
+    for queue in ("FeedsQueue", "OffersQueue", "RevisitQueue"):
+        world.stack.poller.deliver(world.source(queue))
+    boto3.client("sqs").purge_queue(QueueUrl=world.stack.ref("RevisitQueue"))
+    world.stack.drain()
     assert get(world, "/lookup", brand="Norvik", mpn="KT-2010") == get(world, "/products", category="Kettles") == 200
 
     assert not sorted(grant for grant in grants() if not any(allows(grant, use) for use in watch.used))

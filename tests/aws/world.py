@@ -56,7 +56,7 @@ class World:
         for table in dynamodb_backends[DEFAULT_ACCOUNT_ID][REGION].tables.values():
             table.items.clear()
         work, wanted = self.resources.work, self._model_files if model else {}
-        for key in {*work.files("models/"), *work.files("journal/")} - wanted.keys():
+        for key in {*work.files("models/"), *work.files("journal/"), *work.files("frontier/")} - wanted.keys():
             work.delete(key)
         for key, content in wanted.items():
             work.write_bytes(key, content)

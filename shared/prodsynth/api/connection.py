@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, suppress
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -12,6 +12,7 @@ from prodsynth.api.arguments import StrPath, existing_file
 from prodsynth.aws.client import model_history, uploads
 from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.client.queries import MAX_PAGE_SIZE, PAGE_SIZE, Entry, EntryPage, Queries
+from prodsynth.aws.client.restore import restore_from, restore_to
 from prodsynth.aws.client.resync import resync
 from prodsynth.aws.client.status import StackStatus, read_status
 from prodsynth.aws.clients import Endpoint, reaching
@@ -170,6 +171,15 @@ class Connection:
         """Bring every stored offer, cluster and product back in step, and count them. This scans the tables."""
         with self._aws():
             return resync(self._deployment)
+
+    def restore(self, *, at: datetime | None = None, source: str | None = None) -> dict[str, int]:
+        """Replace the data by that of an earlier moment, or of the deleted stack with this id; then resync."""
+        with self._aws():
+            if at and not source:
+                return restore_to(self._deployment, at.astimezone(UTC))
+            if source and not at:
+                return restore_from(self._deployment, source)
+        raise InputError("give either a moment (--at) or a deleted stack's id (--from)")
 
     def _aws(self) -> AbstractContextManager[None]:
         return reaching(self._endpoint)

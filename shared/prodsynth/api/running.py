@@ -12,6 +12,7 @@ from prodsynth.local.cores import on_all_cores, rare_collections
 from prodsynth.local.workspace.folder import OVERRIDES_FILE, drafting, locked
 from prodsynth.local.workspace.last_run import FORMAT, LAST_RUN_FILE, LastRun, read_last_run
 from prodsynth.local.workspace.ledger import Ledger, read_ledger, write_ledger
+from prodsynth.local.workspace.memo import MEMO_FILE, Memo, remembering
 from prodsynth.local.workspace.pages import PAGES_FILE
 from prodsynth.output.catalog_notes import notes_on
 from prodsynth.output.results import prepare_folder, write_results
@@ -33,11 +34,12 @@ def run(
     settings: Settings | None = None,
     progress: Progress = silent,
     overrides: StrPaths | None = None,
+    relearn: bool = False,
 ) -> RunResult:
     """Learn from the catalog and the matches, then turn the feeds' offers into products.
 
     `out` is a workspace: the result is written there, with the product ids and the verdicts of its earlier runs.
-    Unusable input raises `InputError`.
+    Their model is reused while little has changed, unless `relearn` is set. Unusable input raises `InputError`.
     """
     files, settings = input_files(catalog, matches, feeds, overrides), settings or Settings()
     if on not in ("direct", "moto"):
@@ -51,15 +53,17 @@ def run(
     with locked(folder), rare_collections():
         ledger = read_ledger(folder)
         verdicts = [path for path in [folder / OVERRIDES_FILE] if path.exists()]
-        result = _run_on(
-            on, files._replace(overrides=files.overrides + verdicts), settings, progress, ledger, folder / PAGES_FILE
-        )
-        with drafting(folder) as draft:
-            _write(result, files, settings, ledger, draft, progress)
+        with remembering(folder / MEMO_FILE) as memo:
+            if relearn:
+                memo.forget()
+            judged = files._replace(overrides=files.overrides + verdicts)
+            result = _run_on(on, judged, settings, progress, ledger, folder / PAGES_FILE, memo)
+            with drafting(folder) as draft:
+                _write(result, files, settings, ledger, draft, progress)
     return result
 
 
-def run_again(out: StrPath, progress: Progress = silent) -> RunResult:
+def run_again(out: StrPath, progress: Progress = silent, *, relearn: bool = False) -> RunResult:
     """Repeat a workspace's last run, on its files as they are now."""
     last = read_last_run(Path(out))
     if not last.feeds:
@@ -74,6 +78,7 @@ def run_again(out: StrPath, progress: Progress = silent) -> RunResult:
         settings=last.settings,
         out=out,
         progress=progress,
+        relearn=relearn,
     )
 
 
@@ -84,11 +89,14 @@ def _run_on(
     progress: Progress,
     ledger: Ledger | None = None,
     pages: Path | None = None,
+    memo: Memo | None = None,
 ) -> RunResult:
     if on == "direct":
         from prodsynth.local.direct import run_direct
 
-        return run_direct(files.catalog, files.matches, files.feeds, settings, progress, files.overrides, ledger, pages)
+        return run_direct(
+            files.catalog, files.matches, files.feeds, settings, progress, files.overrides, ledger, pages, memo
+        )
     from prodsynth.local.emulator.on_moto import run_on_moto
 
     return run_on_moto(files.catalog, files.matches, files.feeds, settings, progress, files.overrides)

@@ -1,12 +1,14 @@
-"""`prodsynth status`, `redrive` and `resync`."""
+"""`prodsynth status`, `redrive`, `resync` and `restore`."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from prodsynth.cli import options
 from prodsynth.cli.printing.streams import counted, emit, show
+from prodsynth.errors import InputError
 
 if TYPE_CHECKING:
     from prodsynth.aws.client.status import FeedStatus
@@ -58,7 +60,28 @@ def resync(
     region: options.Region = None,
 ) -> None:
     """Repair whatever a lost message has left out of step."""
-    counts = options.connect(stack, endpoint_url, region).resync()
+    _show_repaired(options.connect(stack, endpoint_url, region).resync())
+
+
+@commands.command()
+def restore(
+    at: Annotated[
+        str | None, typer.Option(metavar="TIME", help="A moment of the last 35 days, such as 2026-12-01T08:00Z.")
+    ] = None,
+    source: Annotated[str | None, typer.Option("--from", metavar="STACK_ID", help="A deleted stack's ARN.")] = None,
+    stack: options.Stack = options.STACK,
+    endpoint_url: options.EndpointUrl = None,
+    region: options.Region = None,
+) -> None:
+    """Replace the stack's data by that of an earlier moment, or of a deleted stack."""
+    try:
+        moment = None if at is None else datetime.fromisoformat(at)
+    except ValueError as error:
+        raise InputError(f"--at: {at!r} is not a time such as 2026-12-01T08:00Z") from error
+    _show_repaired(options.connect(stack, endpoint_url, region).restore(at=moment, source=source))
+
+
+def _show_repaired(counts: Mapping[str, int]) -> None:
     show("Went through " + ", ".join(counted(count, name.removesuffix("s")) for name, count in counts.items()))
 
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from msgspec import json
+from msgspec import Struct, json
+from msgspec.structs import astuple
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
@@ -128,4 +129,13 @@ def trees_of(boosted: Any, scale: float = 1.0) -> Trees:
 
 
 def stamp_of(model: object) -> str:
-    return hashlib.blake2b(json.encode(model, order="deterministic"), digest_size=6).hexdigest()
+    return hashlib.blake2b(json.encode(_spelled_out(model), order="deterministic"), digest_size=6).hexdigest()
+
+
+def _spelled_out(value: object) -> object:
+    """msgspec leaves out a default only where it is the very same object, which depends on the process that made it."""
+    if isinstance(value, Struct):
+        value = astuple(value)
+    if isinstance(value, dict):
+        return {key: _spelled_out(inner) for key, inner in value.items()}
+    return list(map(_spelled_out, value)) if isinstance(value, list | tuple) else value

@@ -10,7 +10,7 @@ from prodsynth.synthesis.attributes.rename import Renamer
 from prodsynth.synthesis.categories.categorize import Categorizer
 from prodsynth.synthesis.corrections import Move, mark_of
 from prodsynth.synthesis.identity.identify import Identity, KeyFinder
-from prodsynth.synthesis.identity.ids import new_product_id
+from prodsynth.synthesis.identity.ids import NEW_PREFIX, new_product_id
 from prodsynth.synthesis.identity.keys import CATALOG_PREFIX, FACTS, GTIN_PREFIX, values_key
 from prodsynth.synthesis.identity.similarity.matching import ACCESSORY, AMBIGUOUS, NO_KEY, CatalogMatcher
 from prodsynth.synthesis.identity.similarity.profiles import Read, profile_of
@@ -57,13 +57,20 @@ class Reconciler:
         offer, keys, corrections = read.sent, read.identity.keys, self._model.corrections
         if offer.id in corrections.placements.get(offer.merchant, ()):
             return None
-        ids = [new_product_id(key) for at, key in enumerate(keys) if not at or key.startswith(GTIN_PREFIX)]
-        names = (mark_of(offer.merchant, offer.id, offer.title), *ids) if corrections.moves else ()
-        move = next(filter(None, map(corrections.moves.get, names)), None)
-        # An exported product keeps its id in the catalog, and that id tells which key it had.
-        if not move and (known := next((one for one in ids if one in self._model.product_categories), None)):
-            move = Move(CATALOG_PREFIX + known, self._model.product_categories[known], adopted=True)
-        return None if move and move.adopted and read.identity.product_id else move
+        own = (key for key in keys if not key.startswith(CATALOG_PREFIX))
+        ids = [new_product_id(key) for at, key in enumerate(own) if not at or key.startswith(GTIN_PREFIX)]
+        names = [mark_of(offer.merchant, offer.id, offer.title)] if corrections.moves else []
+        names += [] if read.identity.product_id else ids
+        move = next(filter(None, map(corrections.moves.get, names)), None) or self._adoption_by(ids)
+        # Of two adopted products it stays with its own, but a product that was in the catalog anyway comes first.
+        fits_another = not (read.identity.product_id or NEW_PREFIX).startswith(NEW_PREFIX)
+        return None if move and move.adopted and fits_another else move
+
+    def _adoption_by(self, ids: Sequence[str]) -> Move | None:
+        """An exported product keeps its id in the catalog, and that id tells which key it had."""
+        categories = self._model.product_categories
+        known = next((one for one in ids if one in categories), None)
+        return Move(CATALOG_PREFIX + known, categories[known], adopted=True) if known else None
 
     def read(self, offer: Offer, *, afresh: bool = False, category: str | None = None) -> Read:
         """With `afresh`, only the category is taken from the offer's past match. A given `category` is final."""

@@ -25,8 +25,8 @@ def test_the_stack_ends_at_the_direct_runners_products(world, watch, monkeypatch
         monkeypatch.setattr(documents, "MAX_BODY_BYTES", 0)
 
     def note(invocation, operation, parameters, send):
-        if operation == "SendMessage":
-            sent.append(parameters)
+        if operation == "SendMessageBatch":
+            sent.extend((parameters["QueueUrl"], entry) for entry in parameters["Entries"])
         return send(parameters)
 
     watch.interfere = note
@@ -39,8 +39,10 @@ def test_the_stack_ends_at_the_direct_runners_products(world, watch, monkeypatch
         world.upload(random.sample(list(feed.values()), len(feed)), key=f"feeds/{merchant}.jsonl", allow_shrink=True)
         for _ in range(random.randint(0, 20)):
             world.stack.poller.deliver(random.choice(world.stack.poller.sources))
-        for repeat in random.sample(sent, min(2, len(sent))):
-            boto3.client("sqs").send_message(**repeat | {"MessageDeduplicationId": new_id()})
+        for url, repeat in random.sample(sent, min(2, len(sent))):
+            boto3.client("sqs").send_message_batch(
+                QueueUrl=url, Entries=[repeat | {"MessageDeduplicationId": new_id()}]
+            )
         published |= world.entries().keys()
     world.stack.drain()
 

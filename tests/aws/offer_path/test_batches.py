@@ -20,7 +20,9 @@ def test_a_product_that_several_messages_touch_is_written_once(world, watch):
     written = Counter()
 
     def count(invocation, operation, parameters, send):
-        written[invocation.function] += operation == "BatchWriteItem"
+        written[invocation.function] += operation == "BatchWriteItem" and "TitlesTable" not in str(
+            list(parameters["RequestItems"])
+        )
         return send(parameters)
 
     for each in OFFERS:
@@ -39,7 +41,7 @@ def test_a_reconciled_batch_is_passed_on_whatever_fails_before_it_is_sent(world,
     sends = []
 
     def crash_on_sending(invocation, operation, parameters, send):
-        if operation == "SendMessage":
+        if operation == "SendMessageBatch":
             sends.append(parameters)
             if len(sends) <= crashes:
                 raise RuntimeError("crash")

@@ -3,13 +3,14 @@
 from collections import Counter
 from dataclasses import replace
 from itertools import count
+from types import SimpleNamespace
 
 import boto3
 import pytest
 from botocore.exceptions import ClientError
 
 from aws_calls import as_the_user
-from prodsynth.aws.storage import documents, queues, table
+from prodsynth.aws.storage import documents, lanes, queues, table
 from world import CATALOG, kettle, offer
 
 FIRST = [offer("a", 1, code=20), offer("a", 2, barcode=20), offer("a", 3, code=21), offer("a", 4, code=22)]
@@ -24,6 +25,8 @@ def one_message_a_stage(world, monkeypatch):
     """So that the nth call of an invocation is the nth call for its message."""
     monkeypatch.setattr(queues, "LANES_PER_MERCHANT", 1)
     monkeypatch.setattr(queues, "PRODUCT_LANES", 1)
+    # On AWS a failed message comes back only after any lease of its worker has run out.
+    monkeypatch.setattr(lanes, "time", SimpleNamespace(time=count(0, 1000).__next__))
     monkeypatch.setattr(world.stack.poller, "sources", [replace(s, batch_size=1) for s in world.stack.poller.sources])
 
 
@@ -99,7 +102,7 @@ def test_a_crash_between_a_large_rows_body_and_its_item(world, watch, monkeypatc
 
 def test_withdrawals_survive_an_ingest_that_a_newer_version_overtakes(world, watch):
     def crash_on_sending(invocation, operation, parameters, send):
-        if operation == "SendMessage":
+        if operation == "SendMessageBatch":
             raise RuntimeError("crash")
         return send(parameters)
 
@@ -130,7 +133,7 @@ def test_unprocessed_items_are_retried(world, watch, monkeypatch):
     assert not world.stack.failures
 
 
-@pytest.mark.parametrize("function", ["IngestFeed", "ExtractPages", "ReconcileOffers", "ClusterOffers", "FuseProducts"])
+@pytest.mark.parametrize("function", ["IngestFeed", "StoreOffers", "ReconcileOffers", "ClusterOffers", "FuseProducts"])
 def test_other_workers_running_between_any_two_calls(world, watch, function):
     """While one worker is held up, a newer feed with the same keys goes as far as the queues let it."""
     for place in count(1):

@@ -22,7 +22,7 @@ def test_an_unchanged_offer_causes_no_fetch_and_no_write_beyond_its_feed(world, 
         watch.used.clear()
         world.send(feed)
     assert shop.paths == ["/robots.txt", "/1"]
-    assert {function for function, _, _ in watch.used} == {"IngestFeedFunction", "ExtractPagesFunction"}
+    assert {function for function, _, _ in watch.used} == {"IngestFeedFunction", "StoreOffersFunction"}
     assert not [use for use in watch.used if use[1] == "dynamodb:BatchWriteItem"]
 
 
@@ -88,7 +88,7 @@ def test_late_messages_of_an_older_version_change_nothing(world):
     world.send(old)
     world.send(new)
     late = OffersMessage("late", "feeds/all.jsonl", 1, tuple(old), withdrawn=(("a", "3"),))
-    world.resources.queue("OFFERS").send("lane", (late,), lambda messages: messages[0])
+    world.resources.queue("OFFERS").send_all([late], lambda _: "lane", lambda messages: messages[0])
     event = '{"Records": [{"s3": {"object": {"key": "feeds/all.jsonl", "versionId": "older"}}}]}'
     assert world.stack.invoke("IngestFeedFunction", {"Records": [{"messageId": "1", "body": event}]}) == {
         "batchItemFailures": []
@@ -112,7 +112,7 @@ def test_a_product_that_enters_the_catalog_points_there(world):
     world.retrain([*CATALOG, kettle(20)])
     entry = world.entries()[product]
     assert entry == ProductEntry(product, "in_catalog", moved_to="k20", last_offers=entry.last_offers)
-    assert [offer.id for offer in entry.last_offers] == ["0", "1"]
+    assert [offer.id for offer in entry.last_offers] == ["0"]
     assert (world.outcomes()["0"].status, world.outcomes()["0"].product_id) == ("matched", "k20")
 
 

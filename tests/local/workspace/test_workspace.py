@@ -3,8 +3,13 @@ import pytest
 import prodsynth
 from kettle_shop import Shop, holding, offer
 from prodsynth.api.exporting import export_folder
+from prodsynth.api.running import run_again
 from prodsynth.errors import InputError, ProdsynthError
+from prodsynth.local import direct
+from prodsynth.local.direct.learning import learn
+from prodsynth.local.direct.reuse import REUSED
 from prodsynth.local.workspace.folder import locked, recover
+from prodsynth.local.workspace.memo import MEMO_FILE
 
 BY_GTIN = offer("a", 50, title="Mirel kettle", mpn=None)
 
@@ -93,3 +98,19 @@ def test_swapped_files_are_refused_in_words_that_say_so(shop):
         prodsynth.run(catalog=shop.folder / "feed.jsonl", feeds=shop.catalog)
     with pytest.raises(InputError, match="a catalog, not a feed"):
         prodsynth.run(catalog=shop.catalog, feeds=shop.catalog)
+
+
+def test_a_second_run_reuses_the_model_and_gives_what_that_model_gives_afresh(tmp_path, monkeypatch):
+    shop, models = Shop(tmp_path), []
+    monkeypatch.setattr(direct, "learn", lambda *inputs: models.append(learn(*inputs)) or models[-1])
+    new = [offer(merchant, number) for merchant in "ab" for number in (51, 52)]
+    shop.run(*new)
+    second = shop.run(*new[:-1], offer("b", 52, attributes={"Power": "900 W"}))
+    assert len(models) == 1 and REUSED in second.notes
+    assert list(second.products) == list(direct.synthesize(models[0][0], second.offers)[0])
+
+    (shop.out / MEMO_FILE).write_bytes(b"damaged")
+    assert REUSED not in shop.run(*new).notes
+    assert REUSED not in run_again(shop.out, relearn=True).notes
+    assert REUSED in run_again(shop.out).notes
+    assert REUSED not in shop.run(*new[1:], offer("newcomer", 51)).notes

@@ -27,6 +27,7 @@ from prodsynth.settings import Settings
 QUEUES = ("FEEDS", "OFFERS", "REVISIT", "RECONCILE", "CLUSTER", "FUSE")
 IDLE_PAUSE_SECONDS = 0.5
 COUNTS_LAG_SECONDS = 60
+LONG_POLL_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -129,21 +130,21 @@ def feed_key(path: Path, merchant: str | None) -> str:
 
 
 def _move(source: str, target: str) -> int:
-    """No more than were there at the start, since a message that fails again comes back."""
-    sqs, moved, total = client("sqs"), 0, Queue(source).depth()
-    while moved < total:
-        messages = sqs.receive_message(
-            QueueUrl=source,
-            MaxNumberOfMessages=min(10, total - moved),
-            MessageSystemAttributeNames=["MessageGroupId"],
-            WaitTimeSeconds=1,
-        ).get("Messages")
-        if not messages:
-            break
+    """Until a long poll finds none, as SQS's count may lag. A message that has failed again meanwhile stays."""
+    sqs, moved, seen = client("sqs"), 0, set()
+    while messages := sqs.receive_message(
+        QueueUrl=source,
+        MaxNumberOfMessages=10,
+        MessageSystemAttributeNames=["MessageGroupId"],
+        WaitTimeSeconds=LONG_POLL_SECONDS,
+    ).get("Messages"):
         for message in messages:
+            if message["MessageId"] in seen:
+                continue
             lane = message.get("Attributes", {}).get("MessageGroupId")
             fifo = {"MessageGroupId": lane, "MessageDeduplicationId": new_id()} if lane else {}
-            sqs.send_message(QueueUrl=target, MessageBody=message["Body"], **fifo)
+            # It keeps its id on its way to the dead letters.
+            seen.add(sqs.send_message(QueueUrl=target, MessageBody=message["Body"], **fifo)["MessageId"])
             sqs.delete_message(QueueUrl=source, ReceiptHandle=message["ReceiptHandle"])
             moved += 1
     return moved

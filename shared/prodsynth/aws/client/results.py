@@ -12,6 +12,8 @@ from prodsynth.records import Cluster, OfferRef, Outcome, ReconciledOffer, RunRe
 from prodsynth.synthesis.identity.keys import identifiers_in
 from prodsynth.synthesis.outcomes import idle_verdicts, links_of, outcome_of, outcome_of_rejected, unplaced_row
 
+AWAITS_PAGE = "its page waits for its turn at the host"
+
 
 def read_results(resources: Resources) -> RunResult:
     reconciled = {offer.ref: offer for offer in resources.reconciled.scan()}
@@ -64,6 +66,8 @@ def _outcomes(
     offer = reconciled.get(row.ref)
     if not row.sent:
         yield None, Outcome(*row.ref, "withdrawn", reason="missing from the latest version of its feed")
+    elif row.awaits_page:
+        yield row.feed, Outcome(*row.ref, "waiting", reason=AWAITS_PAGE)
     elif offer is None or (offer.keys and row.ref not in clusters):
         yield row.feed, Outcome(*row.ref, "waiting", reason="no model has processed it yet")
     else:

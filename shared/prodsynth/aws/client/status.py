@@ -6,7 +6,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from prodsynth.aws.client.deployment import Deployment
-from prodsynth.aws.client.results import outcomes_by_feed
+from prodsynth.aws.client.results import AWAITS_PAGE, outcomes_by_feed
 from prodsynth.aws.storage.feed_versions import FeedState, Manifest
 from prodsynth.feeds.offers import series_of
 from prodsynth.records import RejectedRow
@@ -19,7 +19,9 @@ class FeedStatus(Struct, frozen=True):
     problem: str | None  # why the whole file was refused
     notice: str | None  # why nothing was withdrawn
     counts: dict[str, int]  # by outcome
-    reasons: dict[str, int]  # why offers are held, or replaced by another feed's; the commonest first
+    reasons: dict[
+        str, int
+    ]  # why offers are held, wait for pages, or are replaced by another feed's; the commonest first
     rejected: tuple[RejectedRow, ...]
     page_problems: dict[str, int] = {}  # why offers lack their landing pages
     deleted: bool = False  # its file is gone, and its offers stay
@@ -44,7 +46,7 @@ def read_status(deployment: Deployment) -> StackStatus:
         counts[feed][outcome.status] += 1
         if outcome.page_problem:
             pages[feed][outcome.page_problem] += 1
-        if outcome.reason and outcome.status in ("held", "rejected"):
+        if outcome.reason and (outcome.status in ("held", "rejected") or outcome.reason == AWAITS_PAGE):
             reasons[feed][outcome.reason] += 1
     files = set(resources.inputs.files("feeds/"))
     feeds = [

@@ -18,9 +18,6 @@ from prodsynth.errors import InputError
 from prodsynth.feeds.offers import read_offers, series_of
 from prodsynth.records import Offer, RejectedRow
 
-# A page is slow to fetch, so a message holds fewer offers that have one.
-COST_OF_A_PAGE = 5
-
 
 class FeedChanged(RuntimeError):
     """Another worker stored a version of the feed meanwhile. The event is tried again."""
@@ -72,7 +69,6 @@ def _ingest(resources: Resources, key: str, download: Download, previous: FeedSt
             _spooled(spool),
             lambda offer: offer_lane(offer.ref),
             lambda offers: OffersMessage(new_id(), state.key, state.version, offers),
-            lambda offer: COST_OF_A_PAGE if offer.url else 1,
         )
     resources.queue("OFFERS").send_all(
         manifest.withdrawn, offer_lane, lambda refs: OffersMessage(new_id(), state.key, state.version, withdrawn=refs)

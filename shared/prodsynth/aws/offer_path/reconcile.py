@@ -21,6 +21,7 @@ def reconcile_offers(resources: Resources, messages: Sequence[RefsMessage]) -> d
         rows = {
             ref: reconcile(offer) if (offer := row.offer) else ReconciledOffer(*ref, title="", reason="withdrawn")
             for ref, row in resources.offers.get(message.refs).items()
+            if not row.awaits_page
         }
         changed += resources.reconciled.put_changed(rows, resources.reconciled.get_stored(rows), message.id)
         counts.update(OffersReconciled=len(rows), OffersHeld=sum(not offer.keys for offer in rows.values()))

@@ -1,6 +1,6 @@
 """The messages between stages, and sending them.
 
-After the first hop a message names rows and carries no data, so a late or repeated one does no harm.
+Once an offer is stored, a message names rows and carries no data, so a late or repeated one does no harm.
 """
 
 import base64
@@ -13,12 +13,13 @@ from typing import TypeVar
 
 from prodsynth.aws.clients import client
 from prodsynth.aws.storage import codec
-from prodsynth.records import Offer, OfferRef, Record
+from prodsynth.records import Offer, OfferRef, Record, Visit
 
 T = TypeVar("T")
 
 NAMES_PER_MESSAGE = 500
-MAX_MESSAGE_BYTES = 256 * 1024
+MAX_MESSAGE_BYTES = 256 * 1024  # for all of a call too
+MESSAGES_PER_CALL = 10
 
 # A lane is a FIFO message group. A row always falls in the same lane, so changing these needs empty queues.
 LANES_PER_MERCHANT = 4
@@ -31,8 +32,13 @@ class OffersMessage(Record, frozen=True):
     version: int
     offers: tuple[Offer, ...] = ()
     withdrawn: tuple[OfferRef, ...] = ()
-    revisit: tuple[OfferRef, ...] = ()  # stored offers whose pages were postponed
-    since: float = 0.0  # when they first were, in seconds since the epoch
+    revisit: tuple[OfferRef, ...] = ()  # stored offers whose pages a stack of format 1 had postponed
+    visits: tuple[tuple[OfferRef, Visit], ...] = ()
+
+
+class FetchMessage(Record, frozen=True):
+    worker: int | None = None  # that has pages waiting; none in format 1
+    revisit: tuple[OfferRef, ...] = ()  # as in an OffersMessage
 
 
 class RefsMessage(Record, frozen=True):
@@ -45,6 +51,10 @@ class ProductsMessage(Record, frozen=True):
 
 
 class MessageTooLarge(ValueError):
+    pass
+
+
+class NotSent(RuntimeError):
     pass
 
 
@@ -80,35 +90,28 @@ def product_ids_in(bodies: Iterable[str]) -> set[str]:
 @dataclass(frozen=True)
 class Queue:
     url: str
+    has_one_lane: bool = False  # and so one worker
 
-    def send(self, lane: str, items: tuple[T, ...], wrap: Callable[[tuple[T, ...]], Record]) -> None:
-        for body in _bodies(items, wrap):
-            client("sqs").send_message(
-                QueueUrl=self.url, MessageBody=body, MessageGroupId=lane, MessageDeduplicationId=new_id()
-            )
-
-    def send_later(self, seconds: int, items: tuple[T, ...], wrap: Callable[[tuple[T, ...]], Record]) -> None:
-        for body in _bodies(items, wrap):
-            client("sqs").send_message(QueueUrl=self.url, MessageBody=body, DelaySeconds=seconds)
+    def send_later(self, seconds: int, message: Record) -> None:
+        """For a standard queue, as a FIFO queue cannot delay one message."""
+        client("sqs").send_message(QueueUrl=self.url, MessageBody=_body(message), DelaySeconds=seconds)
 
     def send_all(
-        self,
-        items: Iterable[T],
-        lane_of: Callable[[T], str],
-        wrap: Callable[[tuple[T, ...]], Record],
-        cost: Callable[[T], int] = lambda item: 1,
+        self, items: Iterable[T], lane_of: Callable[[T], str], wrap: Callable[[tuple[T, ...]], Record]
     ) -> None:
-        lanes: defaultdict[str, list[T]] = defaultdict(list)
-        spent: defaultdict[str, int] = defaultdict(int)
-        for item in items:
-            lane = lane_of(item)
-            lanes[lane].append(item)
-            spent[lane] += cost(item)
-            if spent[lane] >= NAMES_PER_MESSAGE:
-                self.send(lane, tuple(lanes.pop(lane)), wrap)
-                del spent[lane]
-        for lane, rest in lanes.items():
-            self.send(lane, tuple(rest), wrap)
+        entries: list[dict[str, str]] = []
+        for lane, some in _by_lane(items, only_lane if self.has_one_lane else lane_of):
+            for body in _bodies(some, wrap):
+                size = len(body) + sum(len(entry["MessageBody"]) for entry in entries)
+                if len(entries) == MESSAGES_PER_CALL or size > MAX_MESSAGE_BYTES:
+                    self._send(entries)
+                    entries = []
+                name = new_id()
+                entries.append(
+                    {"Id": name, "MessageDeduplicationId": name, "MessageGroupId": lane, "MessageBody": body}
+                )
+        if entries:
+            self._send(entries)
 
     def send_refs(self, refs: Iterable[OfferRef], lane_of: Callable[[OfferRef], str] = offer_lane) -> None:
         self.send_all(refs, lane_of, lambda batch: RefsMessage(new_id(), batch))
@@ -119,11 +122,34 @@ class Queue:
         counts = client("sqs").get_queue_attributes(QueueUrl=self.url, AttributeNames=names)["Attributes"]
         return sum(int(counts[name]) for name in names)
 
+    def _send(self, entries: list[dict[str, str]]) -> None:
+        # The call succeeds even where its messages are refused.
+        if failed := client("sqs").send_message_batch(QueueUrl=self.url, Entries=entries).get("Failed"):
+            raise NotSent(f"SQS refused {len(failed)} of {len(entries)} messages: {failed[0]['Code']}")
+
+
+def fits_a_message(item: object) -> bool:
+    return len(codec.encode(item)) < MAX_MESSAGE_BYTES * 0.7  # which leaves room for base64 and the envelope
+
+
+def _by_lane(items: Iterable[T], lane_of: Callable[[T], str]) -> Iterator[tuple[str, tuple[T, ...]]]:
+    lanes: defaultdict[str, list[T]] = defaultdict(list)
+    for item in items:
+        lane = lane_of(item)
+        lanes[lane].append(item)
+        if len(lanes[lane]) >= NAMES_PER_MESSAGE:
+            yield lane, tuple(lanes.pop(lane))
+    yield from ((lane, tuple(rest)) for lane, rest in lanes.items())
+
+
+def _body(message: Record) -> str:
+    # Base64, because SQS refuses some characters that merchants send.
+    return base64.b64encode(codec.encode(message)).decode()
+
 
 def _bodies(items: tuple[T, ...], wrap: Callable[[tuple[T, ...]], Record]) -> Iterator[str]:
     """The items as one message, or as several where one would be too large."""
-    # Base64, because SQS refuses some characters that merchants send.
-    body = base64.b64encode(codec.encode(wrap(items))).decode()
+    body = _body(wrap(items))
     if len(body) <= MAX_MESSAGE_BYTES:
         yield body
     elif len(items) > 1:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from prodsynth.aws.storage.bucket import Bucket
 from prodsynth.aws.storage.documents import Documents
 from prodsynth.aws.storage.feed_versions import FeedVersions
+from prodsynth.aws.storage.frontier import Frontier
 from prodsynth.aws.storage.host_leases import HostLeases
+from prodsynth.aws.storage.lanes import Lanes
 from prodsynth.aws.storage.models import Models
 from prodsynth.aws.storage.products import Products
 from prodsynth.aws.storage.queues import Queue
@@ -83,17 +85,29 @@ class Resources:
         return HostLeases(self._table("HOSTS"))
 
     @property
+    def lanes(self) -> Lanes:
+        return Lanes(self._table("LANES"))
+
+    @property
+    def frontier(self) -> Frontier:
+        return Frontier(self.work, self.queue("REVISIT"), int(self.names["FETCH_WORKERS"]))
+
+    @property
     def fetch_settings(self) -> FetchSettings:
         return FetchSettings(
-            enabled=self.names["FETCH_PAGES"] == "true",
+            enabled=self.fetches_pages,
             requests_per_second=float(self.names["REQUESTS_PER_SECOND"]),
             allow_private_hosts=self.names["ALLOW_PRIVATE_HOSTS"] == "true",
             user_agent=self.names["USER_AGENT"],
             fresh_days=float(self.names["FRESH_DAYS"]),
         )
 
+    @property
+    def fetches_pages(self) -> bool:
+        return self.names["FETCH_PAGES"] == "true"
+
     def queue(self, name: str) -> Queue:
-        return Queue(self.names[f"{name}_QUEUE"])
+        return Queue(self.names[f"{name}_QUEUE"], has_one_lane=self.names.get("MAX_CONCURRENCY") == "1")
 
     def _table(self, name: str) -> Table:
         return Table(self.names[f"{name}_TABLE"])

@@ -8,6 +8,7 @@ class StoredOffer(Record, frozen=True):
     ref: OfferRef
     sent: dict[str, Offer] = {}  # by feed; empty once every feed has withdrawn it
     visit: Visit | None = None
+    awaits_page: bool = False  # it goes no further until its link has been tried
 
     @property
     def feed(self) -> str | None:
@@ -17,6 +18,13 @@ class StoredOffer(Record, frozen=True):
     @property
     def as_sent(self) -> Offer | None:
         return self.sent[self.feed] if self.feed else None
+
+    @property
+    def url(self) -> str | None:
+        return self.as_sent.url if self.as_sent else None
+
+    def url_to_visit(self, now: float) -> str | None:
+        return None if self.visit and self.visit.fresh_until > now else self.url
 
     @property
     def offer(self) -> Offer | None:

@@ -1,6 +1,7 @@
 """The direct runner: the stack's stages on this machine, with no AWS."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -13,9 +14,11 @@ from prodsynth.local.direct.gathering import Gathered, gather
 from prodsynth.local.direct.gathering import gather_offers as gather_offers
 from prodsynth.local.direct.learning import check_matcher as check_matcher
 from prodsynth.local.direct.learning import learn as learn
+from prodsynth.local.direct.reuse import reuse_or_learn
 from prodsynth.local.direct.synthesizing import synthesize as synthesize
 from prodsynth.local.direct.synthesizing import synthesize_all as synthesize_all
 from prodsynth.local.workspace.ledger import Ledger
+from prodsynth.local.workspace.memo import Memo
 from prodsynth.records import RunResult
 from prodsynth.settings import Settings
 from prodsynth.synthesis.outcomes import idle_verdicts, outcome_of_rejected, unplaced_row
@@ -31,8 +34,9 @@ def run_direct(
     overrides: Paths = None,
     ledger: Ledger | None = None,
     pages: Path | None = None,
+    memo: Memo | None = None,
 ) -> RunResult:
-    """`ledger` has the ids of a workspace's earlier runs, and `pages` is its file of fetched pages."""
+    """A workspace gives its `ledger` of ids, its file of fetched `pages`, and the `memo` of its last run."""
     check_matcher(settings.matcher)  # before the pages are fetched
     notes: list[str] = []
     known = read_known(catalog, matches, overrides, notes.append)
@@ -41,11 +45,12 @@ def run_direct(
     _refuse_a_catalog(gathered, {product.id: product.title for product in known.catalog})
     named = ids_named(corrections) | {product.id for product in known.catalog}
     judged = {name: offers for name, offers in footprints.items() if name in named}
-    model, correspondences, warnings = learn(
-        known.catalog, known.matches, gathered.offers, settings, progress, corrections, judged
+    learn_now = partial(learn, known.catalog, known.matches, gathered.offers, settings, progress, corrections, judged)
+    (model, correspondences, warnings), reused = (
+        reuse_or_learn(memo, (known, judged), gathered.offers, settings, learn_now) if memo else (learn_now(), [])
     )
-    del known  # the model has what is needed of it
-    result = synthesize_all(model, gathered.offers, progress, ledger)
+    del known, learn_now  # the model has what is needed of them
+    result = synthesize_all(model, gathered.offers, progress, ledger, memo)
     unplaced = [*gathered.held(result), *map(unplaced_row, gathered.rejected)]
     result.outcomes.extend(map(outcome_of_rejected, gathered.rejected))
     ids = chain(
@@ -58,7 +63,7 @@ def run_direct(
         warnings=warnings,
         overrides=corrections,
         unplaced=unplaced,
-        notes=[*notes, *gathered.notes, *result.notes],
+        notes=[*notes, *gathered.notes, *reused, *result.notes],
     )
 
 

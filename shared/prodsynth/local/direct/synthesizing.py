@@ -1,14 +1,17 @@
 """The direct runner's last stages: reconcile, cluster and fuse."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from sys import intern
+from typing import TypeVar
 
+from msgspec import msgpack
 from msgspec.structs import replace
 
 from prodsynth.local.cores import on_all_cores
 from prodsynth.local.direct.spool import Spool, pack
 from prodsynth.local.workspace.ledger import Ledger
+from prodsynth.local.workspace.memo import Memo, digest
 from prodsynth.records import Cluster, Member, Offer, Outcome, Product, ReconciledOffer, RunResult
 from prodsynth.synthesis.components import cluster_all
 from prodsynth.synthesis.fuse import Fuser
@@ -21,6 +24,9 @@ from prodsynth.synthesis.readiness.same_title import among_namesakes, title_key,
 from prodsynth.synthesis.reconcile import Reconciler
 from prodsynth.work.progress import Progress, silent
 from prodsynth.work.spread import batches
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 OFFERS_PER_PIECE = 500
 PRODUCTS_PER_PIECE = 250
@@ -35,10 +41,15 @@ def synthesize(
 
 
 def synthesize_all(
-    model: Model, offers: Sequence[Offer], progress: Progress = silent, ledger: Ledger | None = None
+    model: Model,
+    offers: Sequence[Offer],
+    progress: Progress = silent,
+    ledger: Ledger | None = None,
+    memo: Memo | None = None,
 ) -> RunResult:
-    """The result, without what learning and reading add to it."""
-    reconciled, outcomes, members = _reconcile(model, offers, progress)
+    """The result, without what learning and reading add to it. What `memo` recalls must be of this model."""
+    memo = memo or Memo()
+    reconciled, outcomes, members, digests = _reconcile(model, offers, progress, memo)
     progress("Clustering offers", 0, None)
     clusters = cluster_all(members, PairScorer(model.matching.scorer) if model.matching else None, on_all_cores)
     progress("Clustering offers", 1, 1)
@@ -56,7 +67,10 @@ def synthesize_all(
     def fuse_one(cluster: Cluster) -> Product:
         return fuse(cluster, [reconciled[places[ref]] for ref, _ in cluster.offers])
 
-    products = _fuse(new, fuse_one, progress)
+    def digest_of(cluster: Cluster) -> bytes:
+        return digest(cluster, model.settings, [digests[places[ref]] for ref, _ in cluster.offers])
+
+    products = _fuse(new, fuse_one, digest_of, progress, memo)
     order = [places[ref] for ref in sorted(places)]
     reconciled.arrange(order)
     return RunResult(
@@ -73,14 +87,22 @@ def synthesize_all(
     )
 
 
-def _fuse(clusters: Sequence[Cluster], fuse: Callable[[Cluster], Product], progress: Progress) -> Spool[Product]:
-    def fuse_some(some: Sequence[Cluster]) -> list[tuple[bytes, str | None, int]]:
-        return [(pack(one), title_key(one) if one.ready else None, title_rank(one)) for one in map(fuse, some)]
+def _fuse(
+    clusters: Sequence[Cluster],
+    fuse: Callable[[Cluster], Product],
+    digest_of: Callable[[Cluster], bytes],
+    progress: Progress,
+    memo: Memo,
+) -> Spool[Product]:
+    def fuse_some(some: Sequence[Cluster]) -> list[tuple[bytes, bytes, str | None, int]]:
+        fused = _recalled_or_made(some, digest_of, fuse, Product, memo)
+        return [(key, packed, title_key(one) if one.ready else None, title_rank(one)) for key, packed, one in fused]
 
     products = Spool(Product)
     namesakes: dict[str, dict[int, int]] = defaultdict(dict)  # by title: places in the spool, and ranks
     for fused in on_all_cores(fuse_some, batches(clusters, PRODUCTS_PER_PIECE)):
-        for packed, title, rank in fused:
+        memo.keep((key, packed) for key, packed, _, _ in fused)
+        for _, packed, title, rank in fused:
             if title is not None:
                 namesakes[title][len(products)] = rank
             products.append(packed)
@@ -96,22 +118,41 @@ def _fuse(clusters: Sequence[Cluster], fuse: Callable[[Cluster], Product], progr
 
 
 def _reconcile(
-    model: Model, offers: Sequence[Offer], progress: Progress
-) -> tuple[Spool[ReconciledOffer], list[Outcome], list[Member]]:
+    model: Model, offers: Sequence[Offer], progress: Progress, memo: Memo
+) -> tuple[Spool[ReconciledOffer], list[Outcome], list[Member], list[bytes]]:
+    """The last list has each offer's digest."""
     reconcile = Reconciler(model)
 
-    def reconcile_from(start: int) -> list[tuple[bytes, Outcome, Member | None]]:
-        some = map(reconcile, offers[start : start + OFFERS_PER_PIECE])
+    def reconcile_from(start: int) -> list[tuple[bytes, bytes, Outcome, Member | None]]:
+        some = _recalled_or_made(offers[start : start + OFFERS_PER_PIECE], digest, reconcile, ReconciledOffer, memo)
         # Interned, so that the outcomes and members of a piece share their repeated texts.
-        shared = (replace(one, merchant=intern(one.merchant), keys=tuple(map(intern, one.keys))) for one in some)
-        return [(pack(one), outcome_of(one, None), one.member) for one in shared]
+        shared = (
+            (key, packed, replace(one, merchant=intern(one.merchant), keys=tuple(map(intern, one.keys))))
+            for key, packed, one in some
+        )
+        return [(key, packed, outcome_of(one, None), one.member) for key, packed, one in shared]
 
-    reconciled, outcomes, members = Spool(ReconciledOffer), [], []
+    reconciled, outcomes, members, digests = Spool(ReconciledOffer), [], [], []
     for piece in on_all_cores(reconcile_from, range(0, len(offers), OFFERS_PER_PIECE)):
-        for packed, outcome, member in piece:
+        memo.keep((key, packed) for key, packed, _, _ in piece)
+        for key, packed, outcome, member in piece:
+            digests.append(key)
             reconciled.append(packed)
             outcomes.append(outcome)
             if member:
                 members.append(member)
         progress("Reconciling offers", len(reconciled), len(offers))
-    return reconciled, outcomes, members
+    return reconciled, outcomes, members, digests
+
+
+def _recalled_or_made(
+    inputs: Sequence[T], digest_of: Callable[[T], bytes], make: Callable[[T], R], kind: type[R], memo: Memo
+) -> Iterator[tuple[bytes, bytes, R]]:
+    """Each input's digest, with its result packed and as it is."""
+    unpack = msgpack.Decoder(kind).decode
+    with memo.recalling() as recall:
+        for one in inputs:
+            if packed := recall(key := digest_of(one)):
+                yield key, packed, unpack(packed)
+            else:
+                yield key, pack(result := make(one)), result

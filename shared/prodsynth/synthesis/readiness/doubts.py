@@ -86,7 +86,8 @@ def _unsound(standing: Standing) -> Iterator[Doubt]:
             named.add(other)
             # A larger group of offers may itself have joined a catalog product.
             is_new = link is standing.larger and other.startswith(NEW_PREFIX)
-            kind, whose = ("duplicate", "the same as the new product") if is_new else ("in_catalog", "the catalog's")
-            yield Doubt(kind, f"It may be {whose} {other} ({link.probability:.0%} likely). Merge it if so.", other)
+            whose = "the same as the new product" if is_new else "the catalog's"
+            detail = f"It may be {whose} {other} ({link.probability:.0%} likely). Merge it if so."
+            yield Doubt("duplicate" if is_new else "in_catalog", detail, other)
     if standing.mixed >= MIXED:
         yield Doubt("mixed", "Its offers disagree, and may sell different products. Compare them.")

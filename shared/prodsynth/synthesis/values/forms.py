@@ -35,8 +35,7 @@ class Shape(Record, frozen=True):
     high: float
 
 
-# msgspec knows a default text by its identity, so leaving it out would make a digest depend on the process.
-class Form(Record, frozen=True, omit_defaults=False):
+class Form(Record, frozen=True):
     kind: Kind
     longest: int = 0  # characters
     # A value's or a list item's key -> the catalog's spelling; "yes" and "no" for a flag; a month's number for a date.
