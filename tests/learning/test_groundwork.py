@@ -79,3 +79,13 @@ def test_the_sample_is_bounded_and_the_same_in_any_order():
     assert [example.offer.id for example in group.examples if example.product_id] == ["7"]
     random.Random(0).shuffle(offers)
     assert group_examples(groundwork, KETTLES, offers) == [group]
+
+
+def test_attributes_that_are_the_key_together_leave_the_gtins_to_learn_from():
+    catalog = [
+        CatalogProduct(f"t{n}", "Teas", f"Ulm {leaf}", {"Maker": "Ulm", "Leaf": leaf, "Barcode": code})
+        for n, (leaf, code) in enumerate([("green", "4006381333931"), ("black", "5901234123457")])
+    ]
+    offers = [Offer("a", "1", "Loose tea", gtin="4006381333931")]
+    groundwork = prepare(catalog, [], offers, Settings(key_attributes={"Teas": ["Maker", "Leaf"]}))
+    assert groundwork.derived == [Match("a", "1", "t0")]

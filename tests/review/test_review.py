@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from browsers import chromium
 from kettle_shop import Shop, holding, offer
 from prodsynth.feeds.overrides import read_overrides
+from prodsynth.review.desk import _differing
 from prodsynth.review.server import ReviewServer
 from prodsynth.review.sources import Folder
 
@@ -90,3 +91,8 @@ def test_only_the_page_itself_is_answered(served, headers, status):
     with closing(HTTPConnection("127.0.0.1", server.server_port)) as connection:
         connection.request("POST", "/screen", b"{}", {"X-Token": server.token} | headers)
         assert connection.getresponse().status == status
+
+
+def test_only_real_differences_are_marked():
+    ours = {"Capacity": "1200 ml", "Colour": "plum", "Power": "2000 W", "Lid": "Glass"}
+    assert _differing(ours, {"Capacity": "1,2 l", "Colour": "Plum", "Power": "2200 W"}) == ["Power"]

@@ -58,6 +58,7 @@ def _key_attributes(products: Sequence[CatalogProduct], columns: Columns, chosen
         codes.sort(key=lambda name: -len(set(columns[name])))
     brand = _brand_attribute(products, columns)
     if chosen is not None and len(codes) > 1 and not all(_may_be_codes(name, columns[name]) for name in codes):
+        gtins = [name for name in columns if _holds_gtins(columns[name])]  # they still give history to learn from
         return KeyAttributes(gtins=tuple(gtins), brand=brand, together=tuple(codes))
     siblings = _siblings(products, brand, codes[0]) if codes else []
     if sum(map(len, siblings)) < max(2, MIN_SHARED_CODES * len(products)):
