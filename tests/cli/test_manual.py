@@ -26,10 +26,17 @@ def test_getting_started_and_the_readmes_run(tmp_path):
     script = "".join(blocks("docs/getting-started.md", "sh")) + f"python - <<'END'\n{python}END\ncd ../..\n{readme}"
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
-        ["sh", "-ec", script], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True, text=True
+        ["sh", "-ec", script],
+        cwd=tmp_path,
+        env=os.environ | {"PATH": path},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
     )
-    assert done.returncode == 0, done.stderr
-    assert "Offer 00001 of bramblecart is" in done.stdout and "ignored" not in done.stderr
+    assert done.returncode == 0, done.stdout
+    assert "ignored" not in done.stdout
+    shown = "".join(blocks("docs/getting-started.md", "text")).replace("…", "").splitlines()
+    assert shown and [line for line in shown if line not in done.stdout] == []
     assert all((tmp_path / "demo/sample" / folder / "report.html").exists() for folder in ("results", "evaluation"))
 
 

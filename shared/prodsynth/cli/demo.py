@@ -23,7 +23,7 @@ def demo(
     from prodsynth.cli.printing.bars import progress_bars
     from prodsynth.cli.printing.showcase import print_products
     from prodsynth.cli.printing.summary import print_summary
-    from prodsynth.demo.sample import make_sample, write_sample
+    from prodsynth.demo.sample import make_sample, write_sample, write_spreadsheet
     from prodsynth.demo.shop import serve_pages
     from prodsynth.settings import FetchSettings, Settings
 
@@ -33,6 +33,7 @@ def demo(
             say("The moto extra is not installed, so the demo runs directly instead of as the AWS stack.")
     sample = make_sample()
     inputs = write_sample(sample, out / "sample")  # for trying `run`: these feeds need no shop
+    write_spreadsheet(sample.catalog, inputs.catalog.with_suffix(".csv"))
     say(
         f"The catalog has {counted(len(sample.catalog), 'product')} and lacks {len(sample.hidden)}. "
         f"{counted(len(inputs.feeds), 'shop')} send {counted(len(sample.offers), 'offer')}."

@@ -84,6 +84,12 @@ def write_sample(sample: Sample, folder: Path, shop_url: str | None = None) -> S
     return files
 
 
+def write_spreadsheet(catalog: list[CatalogProduct], path: Path) -> None:
+    names = list(dict.fromkeys(name for product in catalog for name in product.attributes))
+    rows = ([one.id, one.category, one.title, *(one.attributes.get(name, "") for name in names)] for one in catalog)
+    write_csv(path, ["id", "category", "title", *names], rows)
+
+
 def page_path(offer: Offer) -> str:
     return f"/{offer.merchant}/{offer.id}.html"
 
