@@ -75,7 +75,7 @@ stack-check: $(INSTALLED) validate build ## Check each built function's size, pi
 e2e: $(INSTALLED) $(MINISTACK_INSTALLED) build $(RELEASED)/.built ## Deploy the built stack on ministack; upgrade and restore it
 	rm -rf out/e2e
 	AWS_ACCESS_KEY_ID=test AWS_SECRET_ACCESS_KEY=test AWS_EC2_METADATA_DISABLED=true $(BIN)/python scripts/e2e/end_to_end.py \
-		.aws-sam/build $(RELEASED)/.aws-sam/build .venv-ministack/bin/python .venv-sam/bin/sam out/e2e
+		.aws-sam/build $(RELEASED)/.aws-sam/build .venv-ministack/bin/python out/e2e
 
 # ministack runs every Lambda on its own interpreter, so the release is built for today's runtime.
 $(RELEASED)/.built: | $(SAM_INSTALLED)
@@ -88,7 +88,7 @@ bench: bench-speed bench-identity bench-scale bench-cost ## Measure speed, match
 
 bench-speed: $(BENCH_INSTALLED) $(if $(wildcard $(MONITORS)),$(VALENTINE_INSTALLED))
 	$(BENCH)/start_times.py
-	$(BENCH)/run_case.py $(MONITORS)
+	$(BENCH)/second_run.py $(MONITORS)
 	$(BENCH)/run_case.py $(DATA)/cases/cameras
 	$(BENCH)/learning_speed.py $(MONITORS)
 	$(BENCH)/extraction_speed.py $(DATA)/pages
@@ -106,7 +106,9 @@ bench-scale: $(BENCH_INSTALLED) $(GENERATED)/85678 $(GENERATED)/856781
 
 bench-cost: $(BENCH_INSTALLED) $(GENERATED)/8568
 	$(BENCH)/cost.py $(GENERATED)/8568
-	$(BENCH)/cost.py $(MONITORS)
+	if test -f $(SHOP); then $(BENCH)/cost.py $(MONITORS) --feeds $(FEEDS) --server "$(BIN)/python $(SHOP) $(MONITORS) $(FEEDS)"; \
+	else $(BENCH)/cost.py $(MONITORS); fi
+	$(BENCH)/waiting_cost.py
 
 # A generated case, named by its number of offers.
 $(GENERATED)/%: | $(INSTALLED)

@@ -608,16 +608,44 @@ Resources:
       Environment:
         Variables:
           INPUT_BUCKET: !Ref InputBucket
-          OFFERS_TABLE: !Ref OffersTable
           PRODUCTS_TABLE: !Ref ProductsTable
       Policies:
         - Statement:
             - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${InputBucket.Arn}/*"}
             - {Effect: Allow, Action: [s3:ListBucket], Resource: !GetAtt InputBucket.Arn}
-            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/*"}
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/product/*"}
             - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/training/*"}
             - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt ProductsTable.Arn}
+
+  ScanSegmentFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/scan_segment/
+      MemorySize: 1769
+      Timeout: 900
+      Environment:
+        Variables:
+          OFFERS_TABLE: !Ref OffersTable
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
+            - {Effect: Allow, Action: [s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/training/*"}
             - {Effect: Allow, Action: [dynamodb:Scan], Resource: !GetAtt OffersTable.Arn}
+
+  SampleOffersFunction:
+    Type: AWS::Serverless::Function
+    Properties:
+      CodeUri: functions/sample_offers/
+      MemorySize: 3008
+      Timeout: 900
+      Environment:
+        Variables:
+          OFFERS_TABLE: !Ref OffersTable
+      Policies:
+        - Statement:
+            - {Effect: Allow, Action: [s3:GetObject], Resource: !Sub "${WorkBucket.Arn}/overflow/offer/*"}
+            - {Effect: Allow, Action: [s3:GetObject, s3:PutObject], Resource: !Sub "${WorkBucket.Arn}/training/*"}
+            - {Effect: Allow, Action: [dynamodb:BatchGetItem], Resource: !GetAtt OffersTable.Arn}
 
   PrepareHistoryFunction:
     Type: AWS::Serverless::Function
@@ -695,6 +723,8 @@ Resources:
       DefinitionUri: infra/retrain.asl.json
       DefinitionSubstitutions:
         SnapshotInputs: !GetAtt SnapshotInputsFunction.Arn
+        ScanSegment: !GetAtt ScanSegmentFunction.Arn
+        SampleOffers: !GetAtt SampleOffersFunction.Arn
         PrepareHistory: !GetAtt PrepareHistoryFunction.Arn
         PlanShards: !GetAtt PlanShardsFunction.Arn
         MeasureShard: !GetAtt MeasureShardFunction.Arn
@@ -703,6 +733,8 @@ Resources:
         RequeueOffers: !GetAtt RequeueOffersFunction.Arn
       Policies:
         - LambdaInvokePolicy: {FunctionName: !Ref SnapshotInputsFunction}
+        - LambdaInvokePolicy: {FunctionName: !Ref ScanSegmentFunction}
+        - LambdaInvokePolicy: {FunctionName: !Ref SampleOffersFunction}
         - LambdaInvokePolicy: {FunctionName: !Ref PrepareHistoryFunction}
         - LambdaInvokePolicy: {FunctionName: !Ref PlanShardsFunction}
         - LambdaInvokePolicy: {FunctionName: !Ref MeasureShardFunction}

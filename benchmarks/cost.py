@@ -32,7 +32,8 @@ METHOD = f"""\
 Measured on moto: requests, bytes, log lines, and each handler's CPU time without moto's.
 Assumed: the prices in prices.py; a Lambda core as fast as this machine's; a latency for each call of
   {LATENCIES}, and {BYTES_A_SECOND / 1e6:.0f} MB/s; a month of storage for all that is added.
-Left out: waiting on merchants, idle polling, cold starts but the first, ephemeral storage, alarms and the dashboard."""
+Left out: waiting on merchants (see waiting_cost.py), idle polling,
+  cold starts but the first, ephemeral storage, alarms and the dashboard."""
 
 
 def report(title: str, usage: Usage, offers: int) -> None:

@@ -149,6 +149,10 @@ class Meter:
                     reads = read_units(size, part.get("ConsistentRead", False))
                 case "PutItem":
                     writes = table.put(part["Item"])
+                case "DeleteItem":
+                    writes = table.delete(part["Key"])
+                case "UpdateItem":
+                    writes = table.put(response.get("Attributes") or part["Key"])
                 case "BatchWriteItem":
                     puts = [write["PutRequest"]["Item"] for write in part if "PutRequest" in write]
                     deletes = [write["DeleteRequest"]["Key"] for write in part if "DeleteRequest" in write]

@@ -67,13 +67,21 @@ class FolderDynamoDB:
         self._database.execute("COMMIT")
         return {}
 
+    def batch_get_item(self, RequestItems: dict[str, Any]) -> dict[str, Any]:
+        requests["dynamodb"] += 1
+        [(name, request)] = RequestItems.items()
+        query = "SELECT item FROM items WHERE name = ? AND id = ?"
+        rows = (row for key in request["Keys"] for row in self._database.execute(query, (name, key["id"]["S"])))
+        return {"Responses": {name: [marshal.loads(item) for (item,) in rows]}}
+
     def scan(self, TableName: str, ExclusiveStartKey: Any = None, **options: Any) -> dict[str, Any]:
         """A filter is ignored, as the table holds one kind of row."""
         requests["dynamodb"] += 1
         after = ExclusiveStartKey["id"]["S"] if ExclusiveStartKey else ""
-        query = "SELECT size, item FROM items WHERE name = ? AND id > ? ORDER BY id"
+        query = "SELECT size, item FROM items WHERE name = ? AND id > ? AND rowid % ? = ? ORDER BY id"
+        segment = options.get("TotalSegments", 1), options.get("Segment", 0)
         items, total = [], 0
-        for size, item in self._database.execute(query, (TableName, after)):
+        for size, item in self._database.execute(query, (TableName, after, *segment)):
             items.append(marshal.loads(item))
             if (total := total + size) >= PAGE_BYTES:
                 return {"Items": items, "LastEvaluatedKey": {"id": items[-1]["id"]}}
@@ -81,8 +89,9 @@ class FolderDynamoDB:
 
 
 class DroppingSQS:
-    def send_message(self, **message: Any) -> None:
+    def send_message_batch(self, **messages: Any) -> dict[str, Any]:
         requests["sqs"] += 1
+        return {}
 
 
 @contextmanager

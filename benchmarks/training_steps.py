@@ -23,6 +23,8 @@ from stand_ins import kept_in
 
 from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.clients import client
+from prodsynth.aws.retraining.sampling import SEGMENTS, Names
+from prodsynth.aws.retraining.workspace import Workspace
 from prodsynth.aws.storage.rows import StoredOffer
 from prodsynth.feeds.offers import read_offers
 from prodsynth.local.emulator.lambdas import Function
@@ -30,6 +32,7 @@ from prodsynth.local.emulator.moto_stack import MotoStack
 from prodsynth.records import Offer
 
 MAX_PAYLOAD_BYTES, MAX_EVENTS = 256 * 1024, 25_000
+COPIES = 12  # of the paper's 856,781 offers, which makes ten million
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}  # these functions have under two cores
 
 
@@ -89,6 +92,21 @@ def report_history(execution: str) -> None:
     print(f"  history: {len(events):,} events of {MAX_EVENTS:,}")
 
 
+def draw_from_more(steps: Steps, deployment: Deployment, folder: Path) -> None:
+    """Each name is repeated under other ids, which the table lacks, so the drawn rows are mostly not read."""
+    with kept_in(folder):
+        [version] = deployment.resources.models.versions()
+        workspace, count = Workspace(deployment.resources.work, version), 0
+        for key in (f"names/{number}" for number in range(SEGMENTS)):
+            names = workspace.read(key, Names)
+            copies = (f"-{copy}" if copy else "" for copy in range(COPIES))
+            workspace.write(key, [(shop, one + end, kind) for end in copies for shop, one, kind in names])
+            count += COPIES * len(names)
+    print(f"Drawing the sample from {count:,} names:")
+    steps.invoke("SampleOffersFunction", {"version": version})
+    steps.report()
+
+
 def main(case: Path, folder: Path) -> None:
     with MotoStack() as stack:
         deployment, steps = Deployment.find(stack.name), Steps(stack.lambdas.functions, folder)
@@ -100,6 +118,7 @@ def main(case: Path, folder: Path) -> None:
             finally:
                 steps.report()
         report_history(execution)
+        draw_from_more(Steps(stack.lambdas.functions, folder), deployment, folder)
 
 
 if __name__ == "__main__":

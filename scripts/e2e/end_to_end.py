@@ -1,4 +1,4 @@
-"""Deploys the built artifacts on ministack: the README's walk-through, an upgrade from the release, and both restores."""
+"""Deploys the built artifacts on ministack: the README's walk-through, an upgrade, and both restores."""
 
 import argparse
 import re
@@ -53,7 +53,7 @@ def check_enforcement(aws: Ministack) -> None:
         require(False, "a call without a policy is refused")
 
 
-def check_new_stack(aws: Ministack, build: Path, sample: Path) -> None:
+def check_new_stack(aws: Ministack, build: str, sample: Path) -> None:
     stack_id = aws.deploy(build, "prodsynth")
     walk_through(aws, "prodsynth", sample)
     made = products(aws, "prodsynth")
@@ -77,11 +77,11 @@ def check_new_stack(aws: Ministack, build: Path, sample: Path) -> None:
     aws.delete("successor")
 
 
-def check_upgrade(aws: Ministack, released: Path, build: Path, sample: Path) -> None:
+def check_upgrade(aws: Ministack, released: str, build: str, sample: Path) -> None:
     aws.deploy(released, "upgraded")
     walk_through(aws, "upgraded", sample)
     before = products(aws, "upgraded")
-    aws.deploy(build, "upgraded")
+    aws.deploy(build, "upgraded", "update")
     require(before and products(aws, "upgraded") == before, "the release's products open unchanged after the upgrade")
     aws.call(PRODSYNTH, "retrain", "--force", "--stack", "upgraded", cwd=sample)
     after = products(aws, "upgraded")
@@ -96,16 +96,16 @@ def main() -> None:
         ("build", "what `sam build` wrote"),
         ("released", "the same for the release"),
         ("python", "an interpreter of the Lambda runtime's version that has ministack"),
-        ("sam", "the SAM CLI"),
         ("folder", "a new folder for the sample and the log"),
     ):
         parser.add_argument(name, type=lambda text: Path(text).absolute(), help=meaning)
     given = parser.parse_args()
     write_sample(make_sample(products_per_category=12), sample := given.folder / "sample")
-    with running(given.python, given.sam, given.folder) as aws:
+    with running(given.python, given.folder) as aws:
         check_enforcement(aws)
-        check_new_stack(aws, given.build, sample)
-        check_upgrade(aws, given.released, given.build, sample)
+        build = aws.package(given.build)
+        check_new_stack(aws, build, sample)
+        check_upgrade(aws, aws.package(given.released), build, sample)
 
 
 if __name__ == "__main__":

@@ -51,6 +51,7 @@ def test_no_policy_grants_an_action_that_is_never_used(world, watch, monkeypatch
     boto3.client("sqs").purge_queue(QueueUrl=world.stack.ref("RevisitQueue"))
     world.stack.drain()
     assert get(world, "/lookup", brand="Norvik", mpn="KT-2010") == get(world, "/products", category="Kettles") == 200
+    world.retrain([*CATALOG, replace(kettle(20), id=world.deployment.results().products[0].id)])
 
     assert not sorted(grant for grant in grants() if not any(allows(grant, use) for use in watch.used))
 

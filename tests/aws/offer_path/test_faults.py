@@ -84,7 +84,7 @@ def test_throttling_and_crashes_in_retraining(world, watch):
         ever_hit |= hits
         if not hits:
             break
-    assert len(ever_hit) == 7
+    assert len(ever_hit) == 9
 
 
 def test_a_crash_between_a_large_rows_body_and_its_item(world, watch, monkeypatch):

@@ -8,7 +8,7 @@ import pytest
 from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.client.status import read_status
 from prodsynth.aws.offer_path import extract
-from prodsynth.aws.storage.frontier import Batch, Waiting
+from prodsynth.aws.storage.fetching.frontier import Batch, Waiting
 from prodsynth.local.emulator.moto_stack import MotoStack
 from prodsynth.pages.fetching import pacing, retries
 from prodsynth.pages.fetching.pacing import Pacer

@@ -53,6 +53,9 @@ class Retraining:
         """An execution taken state by state, as far as training."""
         begin = {"execution": str(uuid.uuid4()), "started": datetime.now(UTC).isoformat(), "input": {}}
         state = self.stack.invoke("SnapshotInputsFunction", begin)
+        for segment in state["segments"]:
+            self.stack.invoke("ScanSegmentFunction", {"version": state["version"], "segment": segment})
+        self.stack.invoke("SampleOffersFunction", state)
         self.stack.invoke("PrepareHistoryFunction", state)
         state["shards"] = self.stack.invoke("PlanShardsFunction", state)
         for shard in state["shards"]:

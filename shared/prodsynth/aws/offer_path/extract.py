@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from msgspec.structs import replace
 
-from prodsynth.aws.storage.frontier import Batch, Waiting
+from prodsynth.aws.storage.fetching.frontier import Batch, Waiting
 from prodsynth.aws.storage.lanes import LaneBusy
 from prodsynth.aws.storage.queues import FetchMessage, OffersMessage, fits_a_message, new_id, offer_lane
 from prodsynth.aws.storage.resources import Resources

@@ -1,15 +1,14 @@
-"""Draw the sample, and learn what the features rest on: categories, keys and the usable matches."""
+"""Learn what the features rest on: categories, keys and the usable matches."""
 
 from prodsynth.aws.retraining.workspace import Workspace
 from prodsynth.learning.prepare import prepare
-from prodsynth.learning.sample import draw_sample
 from prodsynth.learning.scoring import draw_trials
+from prodsynth.records import Offer, OfferRef
 
 
 def prepare_history(workspace: Workspace) -> None:
     inputs = workspace.inputs()
-    offers, left_out = draw_sample(inputs.catalog, inputs.matches, workspace.offers(inputs), inputs.overrides)
-    workspace.write("sample", offers)
+    offers, left_out = workspace.read("sample", list[Offer]), workspace.read("left_out", list[OfferRef])
     groundwork = prepare(
         inputs.catalog,
         inputs.matches,

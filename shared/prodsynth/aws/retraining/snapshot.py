@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from datetime import datetime
-from itertools import islice
 from typing import TypeVar
 
 from prodsynth.aws.retraining.workspace import Inputs, Workspace
@@ -19,8 +18,6 @@ from prodsynth.feeds.overrides import ids_named, latest_of, read_overrides
 from prodsynth.synthesis.identity.ids import NEW_PREFIX
 
 T = TypeVar("T")
-
-OFFERS_PER_PART = 20_000
 
 
 def has_catalog(resources: Resources) -> bool:
@@ -40,13 +37,7 @@ def snapshot_inputs(resources: Resources, execution: str, started: str) -> str:
     entries = sorted(resources.products.get(named).items())
     footprints = {name: entry.product.offers if entry.product else entry.last_offers for name, entry in entries}
     settings = read_settings(resources.inputs)
-
-    offers = (offer for row in resources.offers.scan() if (offer := row.offer))
-    parts = 0
-    while part := list(islice(offers, OFFERS_PER_PART)):
-        workspace.write(f"offers/{parts}", part)
-        parts += 1
-    workspace.write("inputs", Inputs(settings, list(catalog.values()), matches, parts, overrides, footprints))
+    workspace.write("inputs", Inputs(settings, list(catalog.values()), matches, overrides, footprints))
     return version
 
 

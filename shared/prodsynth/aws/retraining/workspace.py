@@ -1,11 +1,10 @@
 """The files that the states of one execution leave for each other."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
 from prodsynth.aws.storage.bucket import Bucket
-from prodsynth.records import CatalogProduct, Footprints, Match, Offer, Override, Record
+from prodsynth.records import CatalogProduct, Footprints, Match, Override, Record
 from prodsynth.settings import Settings
 
 T = TypeVar("T")
@@ -15,7 +14,6 @@ class Inputs(Record, frozen=True):
     settings: Settings
     catalog: list[CatalogProduct]
     matches: list[Match]
-    offer_parts: int
     overrides: list[Override] = []
     footprints: Footprints = {}
 
@@ -36,7 +34,3 @@ class Workspace:
 
     def inputs(self) -> Inputs:
         return self.read("inputs", Inputs)
-
-    def offers(self, inputs: Inputs) -> Iterator[Offer]:
-        for part in range(inputs.offer_parts):
-            yield from self.read(f"offers/{part}", list[Offer])

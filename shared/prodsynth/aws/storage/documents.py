@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from prodsynth.aws.storage import codec
 from prodsynth.aws.storage.bucket import Bucket
-from prodsynth.aws.storage.table import Item, Table, key_of
+from prodsynth.aws.storage.table import Item, Segment, Table, key_of
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
@@ -71,12 +71,12 @@ class Documents(Generic[K, T]):
         self.put(changed, message)
         return [key for key in values if key in changed or stored[key].may_be_from(message)]
 
-    def pages(self, after: str | None = None) -> Iterator[tuple[list[T], str | None]]:
-        for items, last in self.table.pages(after, f"{self.prefix}/"):
+    def pages(self, after: str | None = None, segment: Segment | None = None) -> Iterator[tuple[list[T], str | None]]:
+        for items, last in self.table.pages(after, f"{self.prefix}/", segment):
             yield [self._value(item) for item in items], last
 
-    def scan(self) -> Iterator[T]:
-        return (value for values, _ in self.pages() for value in values)
+    def scan(self, segment: Segment | None = None) -> Iterator[T]:
+        return (value for values, _ in self.pages(segment=segment) for value in values)
 
     def _id(self, key: K) -> str:
         # A digest, because merchants' ids can be longer than a DynamoDB key.

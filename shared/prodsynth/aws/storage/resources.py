@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from prodsynth.aws.storage.bucket import Bucket
 from prodsynth.aws.storage.documents import Documents
 from prodsynth.aws.storage.feed_versions import FeedVersions
-from prodsynth.aws.storage.frontier import Frontier
-from prodsynth.aws.storage.host_leases import HostLeases
+from prodsynth.aws.storage.fetching.frontier import Frontier
+from prodsynth.aws.storage.fetching.host_leases import HostLeases
 from prodsynth.aws.storage.lanes import Lanes
 from prodsynth.aws.storage.models import Models
 from prodsynth.aws.storage.products import Products

@@ -4,7 +4,7 @@ import random
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from prodsynth.aws.clients import client
 from prodsynth.work.spread import batches
@@ -18,6 +18,13 @@ MAX_STALLS = 8
 
 class Throttled(RuntimeError):
     pass
+
+
+class Segment(NamedTuple):
+    """One of several parts of a table that are scanned side by side."""
+
+    number: int
+    total: int
 
 
 def key_of(item_id: str) -> Item:
@@ -47,13 +54,16 @@ class Table:
                 response = client("dynamodb").batch_write_item(RequestItems={self.name: pending.requests})
                 pending.retry(response.get("UnprocessedItems", {}).get(self.name, []))
 
-    def pages(self, after: str | None = None, prefix: str = "") -> Iterator[tuple[list[Item], str | None]]:
+    def pages(
+        self, after: str | None = None, prefix: str = "", segment: Segment | None = None
+    ) -> Iterator[tuple[list[Item], str | None]]:
         """Scan. Each page comes with the id to resume after, which is None on the last."""
         only = {"FilterExpression": "begins_with(id, :p)", "ExpressionAttributeValues": {":p": {"S": prefix}}}
+        part = {"Segment": segment.number, "TotalSegments": segment.total} if segment else {}
         while True:
             start = {"ExclusiveStartKey": key_of(after)} if after else {}
             response = client("dynamodb").scan(
-                TableName=self.name, ConsistentRead=True, **start, **(only if prefix else {})
+                TableName=self.name, ConsistentRead=True, **start, **part, **(only if prefix else {})
             )
             after = response["LastEvaluatedKey"]["id"]["S"] if "LastEvaluatedKey" in response else None
             yield response["Items"], after

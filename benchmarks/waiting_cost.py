@@ -1,0 +1,66 @@
+"""What the fetching Lambda would cost a million pages, from slow loopback shops at the default rate. Linux only."""
+
+import json
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from prices import PRICES
+
+from prodsynth.aws.client.deployment import Deployment
+from prodsynth.local.emulator.moto_stack import MotoStack
+
+HOSTS = (1, 4, 16, 32)
+PAGES_OF_HOST = 40
+ANSWER_SECONDS = 0.3
+FETCHER = "ExtractPagesFunction"
+PAGE = b"<h1>Kettle</h1><table><tr><th>Body</th><td>Steel</td></tr></table>"
+
+
+class SlowShop(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+
+    def do_GET(self) -> None:
+        time.sleep(ANSWER_SECONDS)
+        self.send_response(404 if self.path == "/robots.txt" else 200)
+        self.send_header("Content-Length", str(len(PAGE)))
+        self.end_headers()
+        self.wfile.write(PAGE)
+
+    def log_message(self, *_: object) -> None:
+        pass
+
+
+@contextmanager
+def shop(address: str) -> Iterator[str]:
+    with ThreadingHTTPServer((address, 0), SlowShop) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        yield f"http://{address}:{server.server_port}"
+        server.shutdown()
+
+
+def measure(hosts: int) -> None:
+    with ExitStack() as open_shops, MotoStack({"AllowPrivateHosts": "true"}) as stack:
+        resources = Deployment.find(stack.name).resources
+        for number in range(hosts):
+            home = open_shops.enter_context(shop(f"127.0.0.{number + 2}"))
+            rows = (json.dumps({"id": at, "title": "Kettle", "url": f"{home}/{at}"}) for at in range(PAGES_OF_HOST))
+            resources.inputs.write_bytes(f"feeds/{number}/feed.jsonl", "\n".join(rows).encode())
+        for queue in ("FeedsQueue", "OffersQueue", "RevisitQueue"):
+            [source] = (one for one in stack.poller.sources if one.queue_url == stack.ref(queue))
+            start = time.monotonic()
+            while stack.poller.deliver(source):
+                pass
+            seconds = time.monotonic() - start
+        stack.drain()
+        pages = sum(bool(row.visit and row.visit.page) for row in resources.offers.scan())
+        gigabyte_seconds = seconds * stack.lambdas.functions[FETCHER].memory_mb / 1024
+    dollars = gigabyte_seconds * PRICES["Lambda", "GB-seconds of waiting for AWS"] * 1e6 / pages
+    print(f"{hosts} hosts: {pages:,} pages in {seconds:.1f} s, ${dollars:.2f} a million", flush=True)
+
+
+if __name__ == "__main__":
+    for count in HOSTS:
+        measure(count)
