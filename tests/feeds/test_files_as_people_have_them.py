@@ -86,6 +86,10 @@ LAST_OFFERS = {
         {"id": "2", "title": "Rope", "gtin": None},
     ),
     "a row of units": ("id,title,Length\n,,[m]\n1,Rope,5\nTotal,,5\n", {"id": "1", "attributes": {"Length": "5 m"}}),
+    "a dash for no unit": ("id,title,Ply,Length\n,,-,m\n1,Rope,3,5\n", {"attributes": {"Ply": "3", "Length": "5 m"}}),
+    "summed barcodes": ("id,title,gtin\n1,Rope,4006381333931\nTotal,,4006381333931\n", {"id": "1"}),
+    "a barcode in thousands": ('id,title,gtin\n1,Rope,"4,006,381,333,931"\n', {"gtin": "4006381333931"}),
+    "emphasis": ("id,title\n1,<b>Rope</b> <5 m>\n", {"title": "Rope <5 m>"}),
     "backslashes": ('"id","title"\n"1","Rope, 1\\" thick"\n', {"title": 'Rope, 1" thick'}),
     "single quotes": ("'id','title'\n'1','Sailor''s rope, 5 m'\n", {"title": "Sailor's rope, 5 m"}),
     "guards": (

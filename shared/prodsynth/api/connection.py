@@ -12,7 +12,7 @@ from prodsynth.api.arguments import StrPath, existing_file
 from prodsynth.aws.client import model_history, uploads
 from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.client.queries import MAX_PAGE_SIZE, PAGE_SIZE, Entry, EntryPage, Queries
-from prodsynth.aws.client.restore import restore_from, restore_to
+from prodsynth.aws.client.restore import parts_of, restore_from, restore_to
 from prodsynth.aws.client.resync import resync
 from prodsynth.aws.client.status import StackStatus, read_status
 from prodsynth.aws.clients import Endpoint, reaching
@@ -178,7 +178,7 @@ class Connection:
             if at and not source:
                 return restore_to(self._deployment, at.astimezone(UTC))
             if source and not at:
-                return restore_from(self._deployment, source)
+                return restore_from(self._deployment, parts_of(source))
         raise InputError("give either a moment (--at) or a deleted stack's id (--from)")
 
     def _aws(self) -> AbstractContextManager[None]:

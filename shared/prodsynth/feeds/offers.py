@@ -17,7 +17,7 @@ from prodsynth.feeds.rows import SortedRow, sort_row
 from prodsynth.feeds.tables.opening import Unrecognised, open_table
 from prodsynth.feeds.tables.tidying import tidied
 from prodsynth.records import Offer, OfferRef, RejectedRow
-from prodsynth.text.gtins import gtins_in
+from prodsynth.text.gtins import gtins_in, ungrouped
 
 # With base64 and its envelope, an offer of this size fits a 256 KiB queue message.
 MAX_PACKED_OFFER_BYTES = 180_000
@@ -197,7 +197,7 @@ def _as_offer(row: SortedRow, merchant: str) -> Offer:
 
 def _barcode(text: str) -> str | None:
     """The first of several, without the marks that spreadsheets put around digits. 4.01E+12 is past repair."""
-    text = text.lstrip("'’=").strip('"')
+    text = ungrouped(text.lstrip("'’=").strip('"'))
     if text[-1:] in ("X", "x") and (found := gtins_in(text)):  # an ISBN-10
         return found[0][1:]
     first = re.match(r"(\d{7,14})(?:\.0+$|\s*[,;|])", text)

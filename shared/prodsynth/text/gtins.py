@@ -6,6 +6,7 @@ from functools import lru_cache
 from stdnum import ean, isbn
 
 _NUMBER = re.compile(r"(?<![\w.])(?:[0-9]{11,14}|[0-9]{9}[0-9Xx]|[0-9]{8})(?![\w+])")
+_IN_THOUSANDS = re.compile(r"\d{1,3}(?:[,.' ]\d{3}){3,4}")
 _DUMMY = re.compile(r"0*(\d)\1*\d|0*123456789\d*")
 
 
@@ -14,9 +15,14 @@ def gtins_in(value: str, *, isbn10: bool = True) -> list[str]:
 
     One in eleven numbers of ten digits passes for an ISBN-10, so `isbn10` is for values that may be a book's.
     """
-    numbers = _NUMBER.findall(value) or _NUMBER.findall(re.sub(r"(?<=\d)[\s\-‐‑–](?=[\dXx])", "", value))
+    numbers = _NUMBER.findall(ungrouped(value)) or _NUMBER.findall(re.sub(r"(?<=\d)[\s\-‐‑–](?=[\dXx])", "", value))
     found = (_gtin(number) for number in numbers if isbn10 or len(number) != 10)
     return list(dict.fromkeys(filter(None, found)))
+
+
+def ungrouped(value: str) -> str:
+    """Without the thousands marks that a spreadsheet puts into a long number."""
+    return re.sub(r"\D", "", value) if _IN_THOUSANDS.fullmatch(value) else value
 
 
 def written_as(gtin: str, digits: int) -> str | None:

@@ -71,8 +71,8 @@ def test_a_new_stack_takes_over_what_a_deleted_one_left(small_account):
 
     world.resources.inputs.write_bytes("catalog/other", b"")
     with pytest.raises(ProdsynthError, match="restore into a new one"):
-        restore.restore_from_parts(world.deployment, parts)
+        restore.restore_from(world.deployment, parts)
     world.resources.inputs.delete("catalog/other")
-    restore.restore_from_parts(world.deployment, parts)
+    restore.restore_from(world.deployment, parts)
     assert world.entries() == before
     world.assert_same_as_direct(JOINED)

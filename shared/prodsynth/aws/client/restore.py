@@ -42,19 +42,19 @@ def restore_to(deployment: Deployment, moment: datetime) -> dict[str, int]:
     return resync(deployment)
 
 
-def restore_from(deployment: Deployment, stack_id: str) -> dict[str, int]:
-    """CloudFormation names a deleted stack's parts for 90 days. They are only read."""
+def parts_of(stack_id: str) -> dict[str, str]:
+    """Names by logical id. CloudFormation has those of a deleted stack for 90 days."""
     pages = client("cloudformation").get_paginator("list_stack_resources").paginate(StackName=stack_id)
     parts = {
         one["LogicalResourceId"]: one["PhysicalResourceId"] for page in pages for one in page["StackResourceSummaries"]
     }
     if not {"InputBucket", "WorkBucket", "ProductsTable"} <= parts.keys():
         raise ProdsynthError(f"{stack_id} is not a prodsynth stack")
-    return restore_from_parts(deployment, parts)
+    return parts
 
 
-def restore_from_parts(deployment: Deployment, parts: Mapping[str, str]) -> dict[str, int]:
-    """`parts` are the names of tables and buckets, by their logical ids."""
+def restore_from(deployment: Deployment, parts: Mapping[str, str]) -> dict[str, int]:
+    """The other stack's tables and buckets are only read."""
     resources = deployment.resources
     if resources.work.name == parts["WorkBucket"]:
         raise ProdsynthError("a stack cannot be restored from itself; give --at for an earlier moment")

@@ -16,6 +16,7 @@ _TOTAL = re.compile(
     r"|celkem|toplam|итого|всего|合計|合计)\s*(?::.*)?"
 )
 _NUMBER = re.compile(r"[-+$€£]?\s?\d[\d.,\s]*[$€£%]?")
+_AROUND_UNIT = "[]()-–"  # a dash stands for no unit
 _CURRENCIES = {"eur", "usd", "gbp", "chf", "€", "$", "£"}
 
 
@@ -35,7 +36,9 @@ def without_asides(rows: Rows, header: tuple[str, ...], columns: Columns) -> Row
             }
             if number == 0 and texts and not naming & texts.keys() and all(map(_is_unit, texts.values())):
                 units = {
-                    name: text.strip("[]()") for name, text in texts.items() if columns.field_of(name) == "attribute"
+                    name: unit
+                    for name, text in texts.items()
+                    if (unit := text.strip(_AROUND_UNIT)) and columns.field_of(name) == "attribute"
                 }
                 row = BadRow(row.place, UNIT_NAMES)
             elif reason := _kind_of(texts, header, headings.get("title", ""), columns):
@@ -45,14 +48,15 @@ def without_asides(rows: Rows, header: tuple[str, ...], columns: Columns) -> Row
 
 def _kind_of(texts: dict[str, str], header: tuple[str, ...], title: str, columns: Columns) -> str | None:
     words = [text for text in texts.values() if not _NUMBER.fullmatch(text)]
-    if len(words) == 1 and _TOTAL.fullmatch(fold(words[0])) and not columns.found(texts) & {"url", "gtin"}:
+    is_offer = title in texts and columns.found(texts) & {"url", "gtin"}  # a product may be called Total
+    if len(words) == 1 and _TOTAL.fullmatch(fold(words[0])) and not is_offer:
         return TOTALS
     is_lone = len(texts) == 1 and len(header) >= MIN_COLUMNS_FOR_NOTES and header[0] in texts
     return NOTE if is_lone and " " in texts[header[0]] and (title not in texts or texts[title][0] == "*") else None
 
 
 def _is_unit(text: str) -> bool:
-    return (bare := fold(text).strip("[]()")) in UNITS or bare in _CURRENCIES
+    return (bare := fold(text).strip(_AROUND_UNIT)) in UNITS or bare in _CURRENCIES or not bare
 
 
 def _with_unit(cell: Cell, units: dict[str, str]) -> Cell:

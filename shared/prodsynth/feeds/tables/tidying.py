@@ -1,4 +1,4 @@
-"""Undo what exporters do to text: HTML entities, spreadsheets' guards and no-break spaces."""
+"""Undo what exporters do to text: HTML entities and emphasis, spreadsheets' guards and no-break spaces."""
 
 import html
 import re
@@ -8,7 +8,8 @@ from prodsynth.text.spreadsheets import original_cell
 
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,30});")
 _GUARDED = re.compile(r"""'(\d[\w.-]*)|="([^"]*)\"""")
-_UNTIDY = re.compile("[&'=\xa0\u202f]")
+_EMPHASIS = re.compile(r"<(b|i|u|em|strong|span)(?: [^<>]{0,200})?>([^<>]*)</\1>", re.IGNORECASE)
+_UNTIDY = re.compile("[&'=<\xa0\u202f]")
 
 
 def tidied(row: SortedRow) -> SortedRow:
@@ -31,5 +32,7 @@ def without_guard(text: str) -> str:
 def _tidy(text: str) -> str:
     if not _UNTIDY.search(text):
         return text
-    text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), without_guard(original_cell(text)))
+    text = _ENTITY.sub(
+        lambda entity: html.unescape(entity[0]), _EMPHASIS.sub(r"\2", without_guard(original_cell(text)))
+    )
     return text.replace("\xa0", " ").replace("\u202f", " ").strip() or text
