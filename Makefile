@@ -27,6 +27,8 @@ BENCH := $(BIN)/python benchmarks
 SAM := PATH="$(CURDIR)/.venv-sam/bin:$$PATH" SAM_CLI_TELEMETRY=0 AWS_EC2_METADATA_DISABLED=true sam
 
 export PIP_DISABLE_PIP_VERSION_CHECK := 1
+# Packages are installed uncompiled, so without cached bytecode every start would compile them again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: help install demo test check lint types layers format package-check validate build stack-check lock lock-check
 .PHONY: e2e bench bench-speed bench-identity bench-scale bench-cost
