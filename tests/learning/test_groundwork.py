@@ -1,11 +1,12 @@
 import random
 
 import pytest
+from msgspec.structs import replace
 
 from prodsynth.errors import InputError, ProdsynthError
 from prodsynth.learning.examples import MAX_UNMATCHED, group_examples
 from prodsynth.learning.prepare import prepare
-from prodsynth.records import CatalogProduct, Match, Offer
+from prodsynth.records import CatalogProduct, Match, Offer, Override
 from prodsynth.settings import Settings
 from prodsynth.synthesis.categories.categorize import Categorizer
 from prodsynth.synthesis.identity.keys import KeyAttributes
@@ -89,3 +90,12 @@ def test_attributes_that_are_the_key_together_leave_the_gtins_to_learn_from():
     offers = [Offer("a", "1", "Loose tea", gtin="4006381333931")]
     groundwork = prepare(catalog, [], offers, Settings(key_attributes={"Teas": ["Maker", "Leaf"]}))
     assert groundwork.derived == [Match("a", "1", "t0")]
+
+
+@pytest.mark.parametrize(("verdicts", "learned"), [([], ["k1"]), (["approve"], ["k1", "new-2"])])
+def test_a_product_that_was_imported_unseen_is_no_history(verdicts, learned):
+    catalog = [KETTLES[0], replace(KETTLES[1], id="new-2")]
+    offers = [Offer("a", gtin, "Kettle", gtin=gtin) for gtin in GTINS[:2]]
+    overrides = [Override(action, product_id="new-2") for action in verdicts]
+    assert sorted(one.product_id for one in prepare(catalog, [], offers, Settings(), overrides).derived) == learned
+    assert len(prepare(catalog[1:], [], offers, Settings()).derived) == 1  # unless its category has no others

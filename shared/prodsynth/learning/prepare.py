@@ -13,7 +13,7 @@ from prodsynth.learning.corrections import check_overrides, offers_named
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.identity.key_attributes import override_warnings
 from prodsynth.learning.identity.keys import fit_code_reader, learn_keys
-from prodsynth.learning.verdicts import Judged
+from prodsynth.learning.verdicts import Judged, vouched_for
 from prodsynth.records import CatalogProduct, Footprints, Match, Offer, OfferRef, Override
 from prodsynth.settings import Settings
 from prodsynth.work.spread import Spread, in_turn
@@ -65,6 +65,8 @@ def prepare(
     offered = [offer for offer in offers if offer.ref not in waiting]
     given = [(offer, product) for offer, product in paired(valid) if offer.ref not in waiting]
     keys, found = learn_keys(catalog, given, offered, settings, spread)
+    vouched = {product.id for product in vouched_for(catalog, usable)}
+    found = [match for match in found if match.product_id in vouched]
     held = held_out.hold_out(valid + found if derives else valid)
     hidden = held_out.refs_of(held)
     offers = [offer for offer in offers if offer.ref not in hidden]

@@ -17,7 +17,7 @@ from prodsynth.learning.identity.similarity.labels import draw_labelled
 from prodsynth.learning.identity.similarity.matching import learn_matching
 from prodsynth.learning.readiness.fusion import learn_fusion
 from prodsynth.learning.values.rules import learn_values
-from prodsynth.learning.verdicts import Judged, moves_of, verdicts_of
+from prodsynth.learning.verdicts import Judged, moves_of, verdicts_of, vouched_for
 from prodsynth.records import CatalogProduct, Offer
 from prodsynth.settings import Settings
 from prodsynth.synthesis.corrections import Corrections
@@ -63,7 +63,9 @@ def assemble(
     reads = list(chain.from_iterable(spread(read, batches(labelled.offers, OFFERS_PER_BATCH))))
     matching, notes = learn_matching(catalog, offers, labelled, reads, model.keys, spread)
     model = replace(model, matching=matching)
-    fusion, more = learn_fusion(catalog, offers, labelled, reads, judged, model, spread)
+    fusion, more = learn_fusion(
+        vouched_for(catalog, groundwork.overrides), offers, labelled, reads, judged, model, spread
+    )
     fusion = replace(fusion, verdicts=verdicts_of(groundwork.overrides))
     model = replace(model, fusion=replace(fusion, stamp=stamp_of(fusion)), notes=(*found.notes, *notes, *more))
     if not (groundwork.overrides or groundwork.footprints):

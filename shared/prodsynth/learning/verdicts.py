@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec.structs import replace
 
-from prodsynth.records import Footprints, Listing, Match, Offer, OfferRef, Override
+from prodsynth.records import CatalogProduct, Footprints, Listing, Match, Offer, OfferRef, Override
 from prodsynth.synthesis.corrections import Move, mark_of
-from prodsynth.synthesis.identity.ids import new_product_id
+from prodsynth.synthesis.identity.ids import NEW_PREFIX, new_product_id
 from prodsynth.synthesis.identity.keys import CATALOG_PREFIX, TEXT_PREFIX
 from prodsynth.synthesis.verdicts import Verdict
 from prodsynth.text.terms import plain
@@ -26,6 +26,17 @@ def verdicts_of(overrides: Sequence[Override]) -> dict[str, Verdict]:
         elif one.action == "pin":
             verdicts[one.product_id] = replace(before, pins=before.pins | {one.catalog_attribute: one.value})
     return verdicts
+
+
+def vouched_for(catalog: Sequence[CatalogProduct], overrides: Sequence[Override]) -> list[CatalogProduct]:
+    """Without the products that were imported unseen, where their category has others.
+
+    They agree with their offers whether right or wrong, so each round of learning from them would lower the bar.
+    """
+    approved = {name for name, verdict in verdicts_of(overrides).items() if verdict.status == "approve"}
+    unseen = {one.id for one in catalog if one.id.startswith(NEW_PREFIX)} - approved
+    categories = {one.category for one in catalog if one.id not in unseen}
+    return [one for one in catalog if one.id not in unseen or one.category not in categories]
 
 
 def merges_of(overrides: Sequence[Override]) -> dict[str, str]:
