@@ -1,11 +1,27 @@
 """Time and peak memory of `prodsynth run` on a case folder, and its quality if generate.py wrote the case."""
 
 import argparse
+import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from measuring import PRODSYNTH, Usage, skip_without, usage_of
 from quality import quality_of
+
+from prodsynth.records import Override
+from prodsynth.review.desk import Desk, Filter
+from prodsynth.review.sources import Folder
+
+
+def time_review(out: Path) -> None:
+    start = time.perf_counter()
+    desk = Desk(Folder(out))
+    screen = desk.screen(Filter())
+    opened = time.perf_counter()
+    desk.decide([Override("approve", product_id=one["id"]) for one in screen["page"][:1]])
+    desk.screen(Filter())
+    products, verdict = screen["counts"]["open"] + screen["counts"]["ready"], time.perf_counter() - opened
+    print(f"  review of {products:,} products: opens in {opened - start:.1f} s; a verdict takes {verdict:.2f} s")
 
 
 def run_case(case: Path, runner: str = "direct") -> Usage:
@@ -16,6 +32,7 @@ def run_case(case: Path, runner: str = "direct") -> Usage:
         if (case / "truth.jsonl.gz").exists():
             for name, tally in quality_of(case, Path(out)).items():
                 print(f"  {name}: {tally}")
+            time_review(Path(out))
     return usage
 
 

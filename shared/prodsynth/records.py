@@ -319,7 +319,7 @@ class RunResult(Struct, frozen=True):
     products: Sequence[Product]
     outcomes: list[Outcome]
     correspondences: list[Correspondence]
-    reconciled: Sequence[ReconciledOffer]
+    reconciled: Sequence[ReconciledOffer]  # by merchant and id
     warnings: list[str]
     offers: Sequence[Offer] = ()  # as sent, with their pages' pairs; in the order of `reconciled`
     schemas: dict[str, tuple[str, ...]] = {}  # category -> the catalog's attributes

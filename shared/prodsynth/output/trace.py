@@ -2,7 +2,7 @@
 
 import gzip
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any, get_origin
@@ -10,7 +10,7 @@ from typing import IO, Any, get_origin
 import msgspec
 
 from prodsynth.errors import InputError
-from prodsynth.records import RunResult
+from prodsynth.records import Offer, ReconciledOffer, RunResult
 
 TRACE_FILE = "trace.jsonl.gz"
 FORMAT = 2
@@ -36,9 +36,25 @@ def _parts(records: Iterable[object]) -> Iterator[list[object]]:
         yield part
 
 
-def read_trace(folder: Path) -> RunResult:
+class _Undecoded(Sequence[Any]):
+    """Records that are decoded at each reading."""
+
+    def __init__(self, raw: list[msgspec.Raw], kind: type) -> None:
+        self._raw, self._decode = raw, msgspec.json.Decoder[Any](kind).decode
+
+    def __len__(self) -> int:
+        return len(self._raw)
+
+    def __getitem__(self, place: int | slice) -> Any:
+        return list(map(self._decode, self._raw[place])) if isinstance(place, slice) else self._decode(self._raw[place])
+
+
+def read_trace(folder: Path, *, lazily: bool = False) -> RunResult:
+    """`lazily` is for a reader of few offers, which then take a fraction of the time and memory."""
+    undecoded = {"offers": Offer, "reconciled": ReconciledOffer} if lazily else {}
     path = folder / TRACE_FILE
     kinds = {field.name: field.type for field in msgspec.structs.fields(RunResult)}
+    kinds |= dict.fromkeys(undecoded, list[msgspec.Raw])
     values: dict[str, Any] = {field: {} if get_origin(kind) is dict else [] for field, kind in kinds.items()}
     try:
         with gzip.open(path) as lines:
@@ -54,4 +70,5 @@ def read_trace(folder: Path) -> RunResult:
         raise InputError(f"{folder}: no results here; give the folder that `prodsynth run --out` wrote") from error
     except (gzip.BadGzipFile, EOFError, zlib.error, msgspec.DecodeError, KeyError) as error:
         raise InputError(f"{path}: damaged or cut short; run again") from error
+    values.update({field: _Undecoded(values[field], kind) for field, kind in undecoded.items()})
     return RunResult(**values)

@@ -1,6 +1,7 @@
 """The queue of one review: what is left to settle, and what each verdict does to it."""
 
 import math
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
@@ -9,12 +10,13 @@ from msgspec import Struct
 
 from prodsynth.errors import InputError
 from prodsynth.learning.verdicts import verdicts_of
+from prodsynth.local.cores import rare_collections
 from prodsynth.output.doubts import DOUBT_NAMES
 from prodsynth.output.imports.catalog_rows import extension_of
 from prodsynth.output.report.names import survey_names
 from prodsynth.output.report.products import product_view
 from prodsynth.output.report.schema_gaps import gaps_by_merchant
-from prodsynth.records import Override, Product
+from prodsynth.records import OfferRef, Override, Product, ReconciledOffer
 from prodsynth.review.journal import Journal
 from prodsynth.review.sources import Source
 from prodsynth.synthesis.values.election import say_the_same
@@ -117,12 +119,12 @@ class Desk:
         extension = extension_of(self._notes.layout) if format == "catalog" else "xlsx" if format == "xlsx" else "csv"
         return f"new-products-{format}.{extension}"
 
+    @rare_collections()
     def _load(self) -> None:
         self._result, self._notes = self._source.load()
         self._applied = set(self._result.overrides)
         self._own_applied = self._applied & set(self.journal.rows)
         self._applied |= _superseded(self.journal.rows, self._applied)
-        self._offers = {offer.ref: offer for offer in self._result.reconciled}
         self._products = {product.id: product for product in self._result.products}
         self._ranked = sorted(self._products.values(), key=lambda product: (-_worth(product), product.id))
         self._not_ready = [product for product in self._ranked if not product.ready]
@@ -150,6 +152,11 @@ class Desk:
             else found
         )
 
+    def _offers_of(self, product: Product) -> dict[OfferRef, ReconciledOffer]:
+        offers = self._result.reconciled
+        places = (bisect_left(offers, (one.merchant, one.id), key=lambda offer: offer.ref) for one in product.offers)
+        return {offer.ref: offer for at in places for offer in offers[at : at + 1]}
+
     def _detail(self, product: Product, settled: dict[str, str]) -> Json:
         own = [row for row in self.journal.rows if row.product_id == product.id]
         others = (
@@ -160,7 +167,7 @@ class Desk:
         verdict = verdicts_of(own).get(product.id, Verdict())
         values = product.attributes | verdict.pins
         return {
-            "product": product_view(product, self._offers, OFFERS_SHOWN),
+            "product": product_view(product, self._offers_of(product), OFFERS_SHOWN),
             "verdict": verdict,
             "settled": settled.get(product.id),
             "category": next((row.category for row in reversed(own) if row.action == "recategorise"), product.category),

@@ -41,7 +41,7 @@ class Folder:
 
     def load(self) -> tuple[RunResult, CatalogNotes]:
         recover(self._folder)
-        return read_trace(self._folder), read_last_run(self._folder).notes
+        return read_trace(self._folder, lazily=True), read_last_run(self._folder).notes
 
     def read_verdicts(self) -> list[Override]:
         return read_overrides(self._verdicts) if self._verdicts.exists() else []
