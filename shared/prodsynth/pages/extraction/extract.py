@@ -47,9 +47,8 @@ _LANDMARKS = ",".join((*UNSEEN, "h1", "title", "meta", "link"))
 def extract_page(content: bytes, charset: str | None = None) -> Page:
     """`charset` is the one in the HTTP header, if any."""
     html = as_utf8(content, charset)
-    tree = LexborHTMLParser(
-        within_limits(before_crowding(with_plain_blocks(without_unseen(html)))), options=LexborDocumentOptions.WO_EVENTS
-    )
+    markup = within_limits(before_crowding(with_plain_blocks(without_unseen(html))))
+    tree = LexborHTMLParser(markup, options=LexborDocumentOptions.WO_EVENTS)
     as_shown(tree)
     # Each query walks the whole tree, so one query serves many tags.
     by_tag: defaultdict[str | None, list[LexborNode]] = defaultdict(list)
@@ -66,7 +65,7 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
     regions = Regions(heading)
     url = _canonical_url(by_tag["link"]) or plain(graph.get("url"))
     properties = tree.css(
-        "[itemprop],[itemref],[typeof] [property]" if b"typeof" in html or b"itemref" in html else "[itemprop]"
+        "[itemprop],[itemref],[typeof] [property]" if b"typeof=" in markup or b"itemref" in markup else "[itemprop]"
     )
     microdata = [item for scope, item in microdata_products(properties) if not regions.is_foreign(scope)]
     sources = (json_ld_products(scripts), microdata)
@@ -83,7 +82,7 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
     return Page(
         title=title[:MAX_TITLE_CHARACTERS] or None,
         brand=found.get("brand") or marked_brand(tree, title) or brand_in_scripts(html, title),
-        gtin=found.get("gtin") or gtin_in_prose(html, tree, regions),
+        gtin=found.get("gtin") or gtin_in_prose(tree, regions),
         mpn=found.get("mpn"),
         sku=found.get("sku") or sku_in_text(tree) or sku_in_url(url),
         image=next((image for image in images if image.startswith(("http://", "https://"))), None),

@@ -23,7 +23,7 @@ _MAX_CHARACTERS = 70
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 _PREFIX = re.compile(r"^(?:sku|mpn):\s*|^\D+: |^#\s*", re.IGNORECASE)
 _LABELLED_CODE = re.compile(r"\0([^\d\0]{2,30}?)[ :#.\xa0\0]{1,5}((?=[A-Z-]{0,9}\d)[\w./-]{3,30})(?=\0)")
-_GTIN_IN_PROSE = re.compile(r"\b(?:EAN|GTIN|UPC|ISBN)(?:-?1[234])?\D{1,12}(\d[\d-]{6,16}\d)")
+_GTIN_IN_PROSE = re.compile(r"(?=[EGUI])\b(?:EAN|GTIN|UPC|ISBN)(?:-?1[234])?\D{1,12}(\d[\d-]{6,16}\d)")
 _BRAND_IN_SCRIPT = re.compile(rb"""rand(?:_?[nN]ame)?["']?\s?:\s?["']([^"'\\]{2,40})["']""")
 _CODE_IN_URL = re.compile(r"(?<![^\W_])(?:\d{5,}|(?=[A-Z]*\d)[A-Z\d]{5,}(?:-[A-Z\d]{2,4})?)(?![^\W_])")
 
@@ -77,14 +77,11 @@ def sku_in_text(tree: LexborHTMLParser) -> str | None:
     return codes.pop() if len(codes) == 1 else None
 
 
-def gtin_in_prose(html: bytes, tree: LexborHTMLParser, regions: Regions) -> str | None:
+def gtin_in_prose(tree: LexborHTMLParser, regions: Regions) -> str | None:
     """As in "Its EAN is ...". If there are several, some are other products'."""
-    if not any(label in html for label in (b"EAN", b"GTIN", b"UPC", b"ISBN")):
-        return None
     found = ((node, _GTIN_IN_PROSE.findall(node.text(deep=False))) for node in tree.css("p")[:500])
-    gtins = {_checked("gtin", text) for node, own in found if own and not regions.is_foreign(node) for text in own} - {
-        None
-    }
+    texts = (text for node, own in found if own and not regions.is_foreign(node) for text in own)
+    gtins = {gtin for text in texts if (gtin := _checked("gtin", text))}
     return gtins.pop() if len(gtins) == 1 else None
 
 
