@@ -12,6 +12,7 @@ from prodsynth.errors import InputError
 from prodsynth.feeds.catalog import read_catalog
 from prodsynth.feeds.dialects.native import as_native
 from prodsynth.feeds.offers import read_offers
+from prodsynth.feeds.overrides import read_overrides
 from prodsynth.records import Offer
 
 GTIN = "4006381333931"
@@ -200,3 +201,8 @@ def test_a_damaged_file_is_read_or_refused_in_words(tmp_path_factory, content, a
         assert "feed" in str(error)
     else:
         assert all(isinstance(row, Offer) or (row.place and row.reason) for row in rows)
+
+
+def test_an_override_names_an_attribute_whatever_its_spaces(tmp_path):
+    (path := tmp_path / "o.csv").write_text("action,product_id,catalog_attribute,value\npin,p,Net\xa0Weight,5", "utf-8")
+    assert read_overrides(path)[0].catalog_attribute == "Net Weight"

@@ -9,6 +9,7 @@ import msgspec
 from prodsynth.errors import InputError
 from prodsynth.feeds.columns import Columns
 from prodsynth.feeds.rows import read_complete_rows
+from prodsynth.feeds.tables.tidying import without_hard_spaces
 from prodsynth.records import Action, Override
 from prodsynth.text.spreadsheets import original_cell
 
@@ -41,6 +42,9 @@ def read_overrides(path: Path, *, source: str | None = None) -> list[Override]:
     for row in read_complete_rows(path, source, _COLUMNS):
         cells = {field: original_cell(cell) for field, cell in row.fields.items()}
         cells["action"] = cells["action"].lower()
+        cells |= {
+            field: without_hard_spaces(cells[field]) for field in cells.keys() & {"category", "catalog_attribute"}
+        }
         if fault := fault_of(cells):
             raise InputError(f"{source}: {row.place}: {fault}")
         if cells["action"] == "pin" and "value" not in cells and row.attributes:  # or a misspelt header would remove it

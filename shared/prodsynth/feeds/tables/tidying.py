@@ -35,4 +35,8 @@ def _tidy(text: str) -> str:
     text = _ENTITY.sub(
         lambda entity: html.unescape(entity[0]), _EMPHASIS.sub(r"\2", without_guard(original_cell(text)))
     )
-    return text.replace("\xa0", " ").replace("\u202f", " ").strip() or text
+    return without_hard_spaces(text).strip() or text
+
+
+def without_hard_spaces(text: str) -> str:
+    return text.replace("\xa0", " ").replace("\u202f", " ")
