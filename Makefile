@@ -105,9 +105,11 @@ bench-identity: $(BENCH_INSTALLED) $(if $(wildcard $(BOOKS) $(GROCERY)),$(SPLINK
 bench-scale: $(BENCH_INSTALLED) $(GENERATED)/85678 $(GENERATED)/856781
 	$(BENCH)/growth.py $(GENERATED)/85678 $(GENERATED)/856781
 	$(BENCH)/training_steps.py $(GENERATED)/856781
+	$(BENCH)/stack_limits.py
 
 bench-cost: $(BENCH_INSTALLED) $(GENERATED)/8568
 	$(BENCH)/cost.py $(GENERATED)/8568
+	$(BENCH)/cost.py $(GENERATED)/8568 --single
 	if test -f $(SHOP); then $(BENCH)/cost.py $(MONITORS) --feeds $(FEEDS) --server "$(BIN)/python $(SHOP) $(MONITORS) $(FEEDS)"; \
 	else $(BENCH)/cost.py $(MONITORS); fi
 	$(BENCH)/waiting_cost.py

@@ -356,6 +356,7 @@ Resources:
       SqsManagedSseEnabled: true
       MessageRetentionPeriod: 1036800
       VisibilityTimeout: 1800
+      DelaySeconds: 20  # so that a product is written once for a burst of its offers
       RedrivePolicy: {deadLetterTargetArn: !GetAtt FuseDeadLetters.Arn, maxReceiveCount: 5}
   FuseDeadLetters:
     Type: AWS::SQS::Queue

@@ -6,6 +6,7 @@ The stack first learns from the case's matched offers. The others then arrive as
 import argparse
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest import mock
@@ -62,7 +63,7 @@ def write_feeds(folder: Path, name: str, offers: Iterable[Offer]) -> list[Path]:
     return feeds
 
 
-def main(case: Path, feeds: Sequence[Path], folder: Path) -> None:
+def main(case: Path, feeds: Sequence[Path], folder: Path, single: bool) -> None:
     matched = {(match.merchant, match.offer_id) for match in read_matches(case / "matches.csv")}
     offers = [row for feed in feeds for row in read_offers(feed) if isinstance(row, Offer)]
     new = [offer for offer in offers if offer.ref not in matched]
@@ -90,6 +91,11 @@ def main(case: Path, feeds: Sequence[Path], folder: Path) -> None:
         deployment.upload_matches(case / "matches.csv")
         send(history_feeds)
         retrain()
+        if single:
+            stack.poller.sources = [replace(source, batch_size=1) for source in stack.poller.sources]
+            with mock.patch("prodsynth.local.emulator.polling._MESSAGES_PER_TURN", 1):
+                report(f"New offers of {case.name}, a message at a time", send(new_feeds), len(new))
+            return
         print(f"Cost of {case.name}, {sum(bool(offer.url) for offer in offers):,} offers with a landing page")
         report("New offers", send(new_feeds), len(new))
         report("The same feeds again", send(new_feeds), len(new))
@@ -104,8 +110,9 @@ if __name__ == "__main__":
     parser.add_argument("case", type=Path)
     parser.add_argument("--feeds", type=Path, help="a folder of feeds with links, in place of the case's offers")
     parser.add_argument("--server", help="a command that writes those feeds, prints a line and serves the pages")
+    parser.add_argument("--single", action="store_true", help="each message goes through all stages before the next")
     arguments = parser.parse_args()
     skip_without(arguments.case)
     with serving(arguments.server), TemporaryDirectory() as temporary:
         paths = sorted(arguments.feeds.iterdir()) if arguments.feeds else [arguments.case / "offers.jsonl.gz"]
-        main(arguments.case, paths, Path(temporary))
+        main(arguments.case, paths, Path(temporary), arguments.single)

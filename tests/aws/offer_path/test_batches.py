@@ -5,6 +5,7 @@ from collections import Counter
 import boto3
 import pytest
 
+from prodsynth.aws.storage.queues import ProductsMessage, product_lane
 from world import offer
 
 OFFERS = [offer(merchant, 1, code=20) for merchant in "abc"]
@@ -68,3 +69,14 @@ def test_a_poison_message_does_not_fail_its_batch(world, stage):
     assert {queue: depth for queue, depth in world.deployment.dead_letters().items() if depth} == {stage.lower(): 1}
     sqs.purge_queue(QueueUrl=world.stack.ref(f"{stage}DeadLetters"))
     world.assert_same_as_direct(OFFERS)
+
+
+def test_a_product_that_waits_out_its_queues_delay_counts_as_work(world):
+    sqs, url = boto3.client("sqs"), world.stack.ref("FuseQueue")
+    sqs.set_queue_attributes(QueueUrl=url, Attributes={"DelaySeconds": "900"})
+    try:
+        world.resources.queue("FUSE").send_all(["new-1"], product_lane, ProductsMessage)
+        assert world.deployment.backlog()["fuse"] == 1
+    finally:
+        sqs.set_queue_attributes(QueueUrl=url, Attributes={"DelaySeconds": "0"})
+        sqs.purge_queue(QueueUrl=url)

@@ -97,7 +97,8 @@ class Deployment:
         return {name.lower(): Queue(self.resources.names[f"{name}_DEAD_LETTERS"]).depth() for name in QUEUES}
 
     def backlog(self) -> dict[str, int]:
-        return {name.lower(): self.resources.queue(name).depth() for name in QUEUES}
+        """Without the fetchers' delayed messages, as a host may ask for a pause of a day."""
+        return {name.lower(): self.resources.queue(name).depth(with_delayed=name != "REVISIT") for name in QUEUES}
 
     def wait_until_idle(self) -> None:
         """SQS's counts lag by up to a minute, so they must stay at zero for that long. An emulator's do not lag."""

@@ -116,9 +116,10 @@ class Queue:
     def send_refs(self, refs: Iterable[OfferRef], lane_of: Callable[[OfferRef], str] = offer_lane) -> None:
         self.send_all(refs, lane_of, lambda batch: RefsMessage(new_id(), batch))
 
-    def depth(self) -> int:
+    def depth(self, *, with_delayed: bool = True) -> int:
         """Messages that wait or are being worked on."""
         names = ["ApproximateNumberOfMessages", "ApproximateNumberOfMessagesNotVisible"]
+        names += ["ApproximateNumberOfMessagesDelayed"] if with_delayed else []
         counts = client("sqs").get_queue_attributes(QueueUrl=self.url, AttributeNames=names)["Attributes"]
         return sum(int(counts[name]) for name in names)
 

@@ -49,6 +49,7 @@ def provision(name: str, template: Template, parameters: Mapping[str, str]) -> P
         return clean_json(value, resources)
 
     _connect_buckets(template, resolve)
+    _drop_delays(template, resolve)
     outputs = cloudformation.describe_stacks(StackName=name)["Stacks"][0].get("Outputs", [])
     return Provisioned(
         outputs={output["OutputKey"]: output["OutputValue"] for output in outputs},
@@ -81,6 +82,14 @@ def _connect_buckets(template: Template, resolve: Resolve) -> None:
         if queues := properties.get("NotificationConfiguration", {}).get("QueueConfigurations"):
             notifications = {"QueueConfigurations": [_notification(queue) for queue in resolve(queues)]}
             s3.put_bucket_notification_configuration(Bucket=bucket, NotificationConfiguration=notifications)
+
+
+def _drop_delays(template: Template, resolve: Resolve) -> None:
+    """A queue's delay saves money on AWS, and would only cost time here."""
+    for logical_id, properties in template.properties("AWS::SQS::Queue").items():
+        if "DelaySeconds" in properties:
+            url = resolve({"Ref": logical_id})
+            boto3.client("sqs").set_queue_attributes(QueueUrl=url, Attributes={"DelaySeconds": "0"})
 
 
 def _notification(queue: Json) -> Json:
