@@ -19,9 +19,7 @@ class FeedStatus(Struct, frozen=True):
     problem: str | None  # why the whole file was refused
     notice: str | None  # why nothing was withdrawn
     counts: dict[str, int]  # by outcome
-    reasons: dict[
-        str, int
-    ]  # why offers are held, wait for pages, or are replaced by another feed's; the commonest first
+    reasons: dict[str, int]  # why offers are held, wait or are replaced; the commonest first
     rejected: tuple[RejectedRow, ...]
     page_problems: dict[str, int] = {}  # why offers lack their landing pages
     deleted: bool = False  # its file is gone, and its offers stay

@@ -16,9 +16,8 @@ from prodsynth.feeds.row import Row, Unreadable
 # A sheet is held in memory, with room for every cell up to its last row and column.
 MAX_WORKBOOK_BYTES = 1 << 30
 MAX_SHEET_CELLS = 40_000_000
-_CELL = re.compile(
-    rb"""\sr=["']([A-Za-z]{1,7})(\d{1,10})["'](?![^<>]{0,100}/>)"""
-)  # one that is only styled takes no room
+# A cell that is only styled takes no room.
+_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,7})(\d{1,10})["'](?![^<>]{0,100}/>)""")
 
 
 def read_xlsx(file: IO[bytes], columns: Columns, allowance: Allowance, any_header: bool = False) -> Iterator[Row]:

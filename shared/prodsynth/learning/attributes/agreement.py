@@ -145,9 +145,8 @@ class _Table:
     def _association(self, said: NDArray[np.intp], cells: NDArray[np.intp]) -> Floats:
         """The adjusted Rand index with each column, which also sees a translated vocabulary."""
         width, starts, both = len(self._cells.sizes), self._cells.starts, cells >= 0
-        joint = np.bincount((said[:, None] * width + cells)[both], minlength=(said.max() + 1) * width).reshape(
-            -1, width
-        )
+        pairings = (said[:, None] * width + cells)[both]
+        joint = np.bincount(pairings, minlength=(said.max() + 1) * width).reshape(-1, width)
 
         def pairs(counts: NDArray[np.intp]) -> Floats:
             return np.asarray(counts * (counts - 1) / 2)

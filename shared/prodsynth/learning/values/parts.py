@@ -19,9 +19,8 @@ def with_parts(product: CatalogProduct, forms: Mapping[str, Form]) -> CatalogPro
     parts: dict[str, str] = {}
     for attribute, value in product.attributes.items():
         form = forms[attribute]
-        if form.joint in ("x", "/") and len(found := quantities(without_thousands(value, form.thousands_mark))) == len(
-            form.bounds
-        ):
+        found = quantities(without_thousands(value, form.thousands_mark)) if form.joint in ("x", "/") else ()
+        if found and len(found) == len(form.bounds):
             written = (f"{round(one.number, 2):.12g} {one.unit.symbol}".strip() for one in found)
             parts.update(zip(part_names(attribute, form), written, strict=True))
     return replace(product, attributes=product.attributes | parts) if parts else product

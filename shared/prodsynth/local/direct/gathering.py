@@ -41,9 +41,7 @@ def gather(
 ) -> Gathered:
     """`pages` is the file in which fetched pages are kept."""
     offers = Spool(Offer)
-    latest: dict[
-        OfferRef, tuple[int, tuple[Path, str], str | None]
-    ] = {}  # its place in the spool, its origin and its link
+    latest: dict[OfferRef, tuple[int, tuple[Path, str], str | None]] = {}  # place in the spool, origin and link
     rejected, notes = [], list[str]()
     newest = {
         series_of(name): name for name in sorted(map(str, feeds), key=lambda name: (name != series_of(name), name))

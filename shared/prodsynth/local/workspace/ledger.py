@@ -100,9 +100,8 @@ def _endings(gone: Footprints, result: RunResult) -> dict[str, Change]:
         kept = (
             ref for one in listings if (ref := (one.merchant, one.id)) in outcomes and is_same_goods(one, offers[ref])
         )
-        for (status, heir), _ in Counter((outcomes[ref].status, outcomes[ref].product_id) for ref in kept).most_common(
-            1
-        ):
+        ends = Counter((outcomes[ref].status, outcomes[ref].product_id) for ref in kept)
+        for (status, heir), _ in ends.most_common(1):
             return Change(name, "in_catalog" if status == "matched" else "merged", heir)
         return Change(name, "withdrawn")
 

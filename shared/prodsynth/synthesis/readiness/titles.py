@@ -135,9 +135,10 @@ def _other_words(
         ]
         codes = [at for at, word in enumerate(source.words) if needs_code and slots[at] is None and is_code(word)]
         if codes:  # the product's own, before that of its series
-            kept[max(codes, key=lambda at: (source.rows[at][_CODE], chances[at] + len(source.words[at].key) / 10))] = (
-                True
+            likeliest = max(
+                codes, key=lambda at: (source.rows[at][_CODE], chances[at] + len(source.words[at].key) / 10)
             )
+            kept[likeliest] = True
         gap, gain, places = gaps[0], float(bool(codes)), dict[str, tuple[Word, int]]()
         for at, (word, slot) in enumerate(zip(source.words, slots, strict=True)):
             if slot is not None:
