@@ -56,6 +56,12 @@ Parameters:
     MinValue: 1
     MaxValue: 100
     Description: How many Lambdas share the hosts. Each fetches from 32 at once.
+  TrainingMemory:
+    Type: Number
+    Default: 3008
+    MinValue: 1024
+    MaxValue: 10240
+    Description: MB for each retraining step that holds the whole catalog. A new account may allow no more than 3008.
   LogRetentionDays:
     Type: Number
     Default: 30
@@ -603,7 +609,7 @@ Resources:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/snapshot_inputs/
-      MemorySize: 3008
+      MemorySize: !Ref TrainingMemory
       Timeout: 900
       EphemeralStorage: {Size: 10240}
       Environment:
@@ -637,7 +643,7 @@ Resources:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/sample_offers/
-      MemorySize: 3008
+      MemorySize: !Ref TrainingMemory
       Timeout: 900
       Environment:
         Variables:
@@ -652,7 +658,7 @@ Resources:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/prepare_history/
-      MemorySize: 3008
+      MemorySize: !Ref TrainingMemory
       Timeout: 900
       Policies:
         - Statement:
@@ -662,7 +668,7 @@ Resources:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/plan_shards/
-      MemorySize: 3008
+      MemorySize: !Ref TrainingMemory
       Timeout: 900
       Policies:
         - Statement:
@@ -682,7 +688,7 @@ Resources:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/train_model/
-      MemorySize: 3008
+      MemorySize: !Ref TrainingMemory
       Timeout: 900
       Policies:
         - Statement:
@@ -693,7 +699,7 @@ Resources:
     Type: AWS::Serverless::Function
     Properties:
       CodeUri: functions/publish_model/
-      MemorySize: 3008
+      MemorySize: !Ref TrainingMemory
       Timeout: 900
       Policies:
         - Statement:

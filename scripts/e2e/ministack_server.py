@@ -50,6 +50,8 @@ class Ministack:
             for event in properties.get("Events", {}).values():
                 if "ScalingConfig" in event["Properties"]:  # ministack would leave a parameter's number a text
                     event["Properties"]["ScalingConfig"] = {"MaximumConcurrency": 2}
+            if isinstance(properties.get("MemorySize"), dict):  # likewise
+                properties["MemorySize"] = 3008
             for field in properties.keys() & {"CodeUri", "ContentUri", "DefinitionUri"}:
                 path, key = build / properties[field], uuid.uuid4().hex
                 self.client("s3").put_object(

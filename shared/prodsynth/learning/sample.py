@@ -75,14 +75,15 @@ def draw_sample(
         _thin(strata, limit)
     drawn += (candidate for members in strata.values() for candidate in members)
     drawn.sort(key=lambda candidate: candidate.ref)
-    return Sample(_unpack(drawn), seen.difference(candidate.ref for candidate in drawn))
+    unpacked = map(msgpack.Decoder(Offer).decode, (candidate.packed for candidate in drawn))
+    return Sample(with_shared_texts(unpacked), seen.difference(candidate.ref for candidate in drawn))
 
 
 def _lot(ref: OfferRef) -> float:
     return int.from_bytes(hashlib.blake2b(repr(ref).encode(), digest_size=8).digest()) / 2**64
 
 
-def _unpack(candidates: Iterable[_Candidate]) -> list[Offer]:
+def with_shared_texts(offers: Iterable[Offer]) -> list[Offer]:
     """Equal pairs and names are stored once."""
     known: dict[Pair, Pair] = {}
     names: dict[str, str] = {}
@@ -92,7 +93,6 @@ def _unpack(candidates: Iterable[_Candidate]) -> list[Offer]:
         known[pair] = pair
         return pair
 
-    offers = map(msgpack.Decoder(Offer).decode, (candidate.packed for candidate in candidates))
     return [
         replace(offer, attributes=tuple([known.get(pair) or first(*pair) for pair in offer.attributes]))
         for offer in offers

@@ -3,12 +3,12 @@
 from prodsynth.aws.retraining.workspace import Workspace
 from prodsynth.learning.prepare import prepare
 from prodsynth.learning.scoring import draw_trials
-from prodsynth.records import Offer, OfferRef
+from prodsynth.records import OfferRef
 
 
 def prepare_history(workspace: Workspace) -> None:
     inputs = workspace.inputs()
-    offers, left_out = workspace.read("sample", list[Offer]), workspace.read("left_out", list[OfferRef])
+    offers, left_out = workspace.sample(), workspace.read("left_out", list[OfferRef])
     groundwork = prepare(
         inputs.catalog,
         inputs.matches,

@@ -12,7 +12,7 @@ from prodsynth.aws.storage import codec
 from prodsynth.learning.attributes.evidence import measure
 from prodsynth.learning.examples import Example, Group, group_examples
 from prodsynth.learning.groundwork import Groundwork
-from prodsynth.records import CatalogProduct, Offer, Record
+from prodsynth.records import CatalogProduct, Record
 from prodsynth.settings import Settings
 
 MIN_EXAMPLES_PER_SHARD = 4_000
@@ -31,9 +31,7 @@ class ShardContext(Record, frozen=True):
 
 def plan_shards(workspace: Workspace) -> list[int]:
     inputs = workspace.inputs()
-    groups = group_examples(
-        workspace.read("groundwork", Groundwork), inputs.catalog, workspace.read("sample", list[Offer])
-    )
+    groups = group_examples(workspace.read("groundwork", Groundwork), inputs.catalog, workspace.sample())
     workspace.write("groups", groups)
     products: dict[str, dict[str, CatalogProduct]] = {}
     for product in inputs.catalog:

@@ -9,7 +9,6 @@ from prodsynth.learning.attributes.evidence import Evidence
 from prodsynth.learning.examples import Group
 from prodsynth.learning.groundwork import Groundwork
 from prodsynth.learning.train import assemble
-from prodsynth.records import Offer
 
 
 def train_model(workspace: Workspace, models: Models, shards: Sequence[int]) -> int:
@@ -17,8 +16,8 @@ def train_model(workspace: Workspace, models: Models, shards: Sequence[int]) -> 
     inputs, groundwork = workspace.inputs(), workspace.read("groundwork", Groundwork)
     evidence = [group for number in shards for group in workspace.read(f"shards/{number}/evidence", list[Evidence])]
     found = find_correspondences(evidence, inputs.catalog, inputs.settings, groundwork.overrides)
-    groups = workspace.read("groups", list[Group])
-    sample = workspace.read("sample", list[Offer])
+    del evidence  # it is large, and memory is this step's limit
+    groups, sample = workspace.read("groups", list[Group]), workspace.sample()
     model = assemble(groundwork, inputs.catalog, groups, found, inputs.settings, sample)
     card = ModelCard(
         workspace.version,

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 from typing import TypeVar
 
+from msgspec import Raw, json
+
 from prodsynth.aws.storage.bucket import Bucket
-from prodsynth.records import CatalogProduct, Footprints, Match, Override, Record
+from prodsynth.learning.sample import with_shared_texts
+from prodsynth.records import CatalogProduct, Footprints, Match, Offer, Override, Record
 from prodsynth.settings import Settings
 
 T = TypeVar("T")
@@ -34,3 +37,7 @@ class Workspace:
 
     def inputs(self) -> Inputs:
         return self.read("inputs", Inputs)
+
+    def sample(self) -> list[Offer]:
+        """Decoded one at a time, as all their texts at once would take several times the memory."""
+        return with_shared_texts(map(json.Decoder(Offer).decode, self.read("sample", list[Raw])))
