@@ -65,7 +65,7 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
     regions = Regions(heading)
     url = _canonical_url(by_tag["link"]) or plain(graph.get("url"))
     properties = tree.css(
-        "[itemprop],[itemref],[typeof] [property]" if b"typeof=" in markup or b"itemref" in markup else "[itemprop]"
+        "[itemprop],[itemref],[typeof] [property]" if b"typeof" in markup or b"itemref" in markup else "[itemprop]"
     )
     microdata = [item for scope, item in microdata_products(properties) if not regions.is_foreign(scope)]
     sources = (json_ld_products(scripts), microdata)
