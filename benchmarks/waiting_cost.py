@@ -49,9 +49,8 @@ def measure(hosts: int) -> None:
             rows = (json.dumps({"id": at, "title": "Kettle", "url": f"{home}/{at}"}) for at in range(PAGES_OF_HOST))
             resources.inputs.write_bytes(f"feeds/{number}/feed.jsonl", "\n".join(rows).encode())
         for queue in ("FeedsQueue", "OffersQueue", "RevisitQueue"):
-            [source] = (one for one in stack.poller.sources if one.queue_url == stack.ref(queue))
             start = time.monotonic()
-            while stack.poller.deliver(source):
+            while stack.poller.deliver(stack.source(queue)):
                 pass
             seconds = time.monotonic() - start
         stack.drain()

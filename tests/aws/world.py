@@ -78,8 +78,7 @@ class World:
         self.stack.drain()
 
     def source(self, queue):
-        [source] = (source for source in self.stack.poller.sources if source.queue_url == self.stack.ref(queue))
-        return source
+        return self.stack.source(queue)
 
     def outcomes(self):
         return {outcome.id: outcome for outcome in self.deployment.results().outcomes}

@@ -17,7 +17,7 @@ PACKAGES = {
     "old": [],
     "optional": [],
 }
-WORK_IN, WORK_PINS = "functions/work/requirements.in", "functions/work/requirements.txt"
+STAGE_IN, STAGE_PINS = "functions/stage/requirements.in", "functions/stage/requirements.txt"
 
 
 def pin(root: Path, *options: str) -> subprocess.CompletedProcess[str]:
@@ -35,8 +35,8 @@ def root(tmp_path: Path) -> Path:
         "template.yaml": "Globals: {Function: {Runtime: python3.13}}",
         "requirements.txt": "".join(f"{name}==1.0\n" for name in PACKAGES),
         "shared/requirements.in": "in-layer\n",
-        "functions/work/app.py": "",
-        WORK_IN: "# A comment.\ntop  # Another.\n",
+        "functions/stage/app.py": "",
+        STAGE_IN: "# A comment.\ntop  # Another.\n",
     }
     for name, needs in PACKAGES.items():
         lines = [f"Name: {name}", "Version: 1.0", *(f"Requires-Dist: {each}" for each in needs)]
@@ -50,38 +50,38 @@ def root(tmp_path: Path) -> Path:
 
 def test_pins_hold_what_lambda_needs_and_nothing_else_supplies(root: Path) -> None:
     assert pins(root / "shared/requirements.txt") == ["in-layer==1.0"]
-    assert pins(root / WORK_PINS) == ["bottom==1.0", "middle-man==1.0", "top==1.0"]
+    assert pins(root / STAGE_PINS) == ["bottom==1.0", "middle-man==1.0", "top==1.0"]
     assert pin(root, "--check").returncode == 0
 
 
 def test_extras_and_named_packages_are_pinned(root: Path) -> None:
-    (root / WORK_IN).write_text("top[more]\nin-runtime\n")
+    (root / STAGE_IN).write_text("top[more]\nin-runtime\n")
     assert pin(root).returncode == 0
-    assert {"optional==1.0", "in-runtime==1.0"} < set(pins(root / WORK_PINS))
+    assert {"optional==1.0", "in-runtime==1.0"} < set(pins(root / STAGE_PINS))
 
 
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        (WORK_PINS, "bottom==1.0", "bottom==0.9", f"{WORK_PINS} is out of date"),
+        (STAGE_PINS, "bottom==1.0", "bottom==0.9", f"{STAGE_PINS} is out of date"),
         ("shared/requirements.txt", "==1.0", "", "shared/requirements.txt is out of date"),
-        (WORK_IN, "top", "top\noptional", f"{WORK_PINS} is out of date"),
-        (WORK_IN, "top", "unknown", "unknown is not in the lock"),
-        (WORK_IN, "top", "top>=2", "excludes the lock's 1.0"),
+        (STAGE_IN, "top", "top\noptional", f"{STAGE_PINS} is out of date"),
+        (STAGE_IN, "top", "unknown", "unknown is not in the lock"),
+        (STAGE_IN, "top", "top>=2", "excludes the lock's 1.0"),
         ("requirements.txt", "bottom==1.0", "bottom==2.0", "the lock has bottom 2.0 for Lambda"),
     ],
 )
 def test_drift_fails_the_check(root: Path, name: str, old: str, new: str, message: str) -> None:
     (root / name).write_text((root / name).read_text().replace(old, new))
-    before = pins(root / WORK_PINS)
+    before = pins(root / STAGE_PINS)
     done = pin(root, "--check")
     assert done.returncode == 1
     assert message in done.stderr
-    assert pins(root / WORK_PINS) == before
+    assert pins(root / STAGE_PINS) == before
 
 
 def test_a_function_must_name_what_it_needs(root: Path) -> None:
-    (root / WORK_IN).unlink()
+    (root / STAGE_IN).unlink()
     done = pin(root, "--check")
     assert done.returncode == 1
-    assert f"{WORK_IN} is missing" in done.stderr
+    assert f"{STAGE_IN} is missing" in done.stderr

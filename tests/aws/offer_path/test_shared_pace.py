@@ -70,8 +70,7 @@ def send(fetching, resources, merchant, urls):
 
 
 def deliver(fetching, queue):
-    [source] = (source for source in fetching.poller.sources if source.queue_url == fetching.ref(queue))
-    while fetching.poller.deliver(source):
+    while fetching.poller.deliver(fetching.source(queue)):
         pass
 
 

@@ -27,7 +27,7 @@ def restore_to(deployment: Deployment, moment: datetime) -> dict[str, int]:
     recovered = {}
     with ExitStack() as temporary:
         for name in TABLES:
-            own = _table(deployment, name).name
+            own = deployment.resources.table(name.upper()).name
             recovered[name] = f"{own[:200]}-recovered-{new_id()[:8]}"
             dynamodb.restore_table_to_point_in_time(
                 SourceTableName=own, TargetTableName=recovered[name], RestoreDateTime=moment
@@ -67,10 +67,6 @@ def restore_from(deployment: Deployment, parts: Mapping[str, str]) -> dict[str, 
     return resync(deployment)
 
 
-def _table(deployment: Deployment, name: str) -> Table:
-    return Table(deployment.resources.names[f"{name.upper()}_TABLE"])
-
-
 def _drop(table: str) -> None:
     client("dynamodb").get_waiter("table_exists").wait(TableName=table, WaiterConfig=RECOVERY_WAIT)
     client("dynamodb").delete_table(TableName=table)
@@ -78,7 +74,7 @@ def _drop(table: str) -> None:
 
 def _copy_tables(deployment: Deployment, sources: Mapping[str, str]) -> None:
     for name, source in sources.items():
-        target, copied = _table(deployment, name), set[str]()
+        target, copied = deployment.resources.table(name.upper()), set[str]()
         for items, _ in Table(source).pages():
             target.write(items)
             copied.update(item["id"]["S"] for item in items)

@@ -12,7 +12,7 @@ Names = list[tuple[str, str, str | None]]  # merchant, id and feed category: all
 
 
 def scan_segment(resources: Resources, workspace: Workspace, number: int) -> None:
-    offers = (row.offer for row in resources.offers.scan(Segment(number, SEGMENTS)))
+    offers = (row.as_sent for row in resources.offers.scan(Segment(number, SEGMENTS)))
     workspace.write(f"names/{number}", [(one.merchant, one.id, one.category) for one in offers if one])
 
 

@@ -5,7 +5,6 @@ Lambda would have killed its holder, so a late worker cannot outlive it.
 """
 
 import time
-import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from botocore.exceptions import ClientError
 
 from prodsynth.aws.clients import client, error_code
 from prodsynth.aws.storage import codec
+from prodsynth.aws.storage.queues import new_id
 from prodsynth.aws.storage.table import Table, key_of
 
 MARGIN_SECONDS = 30  # for clocks that differ, and requests on their way
@@ -29,7 +29,7 @@ class Lanes:
 
     @contextmanager
     def holding(self, lanes: Iterable[str], seconds_to_live: float) -> Iterator[None]:
-        holder = uuid.uuid4().hex
+        holder = new_id()
         with ExitStack() as held:
             for lane in sorted(set(lanes)):
                 held.callback(self._release, lane, holder)  # first, as a request that fails may have been applied

@@ -1,6 +1,6 @@
 """The messages between stages, and sending them.
 
-Once an offer is stored, a message names rows and carries no data, so a late or repeated one does no harm.
+After `store_offers` a message names rows and carries no data, so a late or repeated one does no harm.
 """
 
 import base64

@@ -42,51 +42,51 @@ class Resources:
 
     @property
     def feeds(self) -> FeedVersions:
-        return FeedVersions(self._table("FEEDS"), self.work)
+        return FeedVersions(self.table("FEEDS"), self.work)
 
     @property
     def offers(self) -> Documents[OfferRef, StoredOffer]:
-        return Documents(self._table("OFFERS"), self.work, "offer", StoredOffer)
+        return Documents(self.table("OFFERS"), self.work, "offer", StoredOffer)
 
     @property
     def reconciled(self) -> Documents[OfferRef, ReconciledOffer]:
-        return Documents(self._table("RECONCILED"), self.work, "reconciled", ReconciledOffer)
+        return Documents(self.table("RECONCILED"), self.work, "reconciled", ReconciledOffer)
 
     @property
     def members(self) -> Documents[OfferRef, Member]:
-        return Documents(self._table("CLUSTERS"), self.work, "clusters/member", Member)
+        return Documents(self.table("CLUSTERS"), self.work, "clusters/member", Member)
 
     @property
     def keys(self) -> Documents[str, KeyRow]:
-        return Documents(self._table("CLUSTERS"), self.work, "clusters/key", KeyRow)
+        return Documents(self.table("CLUSTERS"), self.work, "clusters/key", KeyRow)
 
     @property
     def blocks(self) -> Documents[str, BlockRow]:
-        return Documents(self._table("CLUSTERS"), self.work, "clusters/block", BlockRow)
+        return Documents(self.table("CLUSTERS"), self.work, "clusters/block", BlockRow)
 
     @property
     def blocking_keys(self) -> Documents[str, BlockingRow]:
-        return Documents(self._table("CLUSTERS"), self.work, "clusters/blocking", BlockingRow)
+        return Documents(self.table("CLUSTERS"), self.work, "clusters/blocking", BlockingRow)
 
     @property
     def clusters(self) -> Documents[str, ClusterRow]:
-        return Documents(self._table("CLUSTERS"), self.work, "clusters/cluster", ClusterRow)
+        return Documents(self.table("CLUSTERS"), self.work, "clusters/cluster", ClusterRow)
 
     @property
     def products(self) -> Products:
-        return Products(self._table("PRODUCTS"), self.work)
+        return Products(self.table("PRODUCTS"), self.work)
 
     @property
     def titles(self) -> Titles:
-        return Titles(self._table("TITLES"), Documents(self._table("TITLES"), self.work, "claim", ClaimRow))
+        return Titles(self.table("TITLES"), Documents(self.table("TITLES"), self.work, "claim", ClaimRow))
 
     @property
     def leases(self) -> HostLeases:
-        return HostLeases(self._table("HOSTS"))
+        return HostLeases(self.table("HOSTS"))
 
     @property
     def lanes(self) -> Lanes:
-        return Lanes(self._table("LANES"))
+        return Lanes(self.table("LANES"))
 
     @property
     def frontier(self) -> Frontier:
@@ -109,5 +109,5 @@ class Resources:
     def queue(self, name: str) -> Queue:
         return Queue(self.names[f"{name}_QUEUE"], has_one_lane=self.names.get("MAX_CONCURRENCY") == "1")
 
-    def _table(self, name: str) -> Table:
+    def table(self, name: str) -> Table:
         return Table(self.names[f"{name}_TABLE"])

@@ -48,8 +48,8 @@ def without_asides(rows: Rows, header: tuple[str, ...], columns: Columns) -> Row
 
 def _kind_of(texts: dict[str, str], header: tuple[str, ...], title: str, columns: Columns) -> str | None:
     words = [text for text in texts.values() if not _NUMBER.fullmatch(text)]
-    is_offer = title in texts and columns.found(texts) & {"url", "gtin"}  # a product may be called Total
-    if len(words) == 1 and _TOTAL.fullmatch(fold(words[0])) and not is_offer:
+    says_total = len(words) == 1 and _TOTAL.fullmatch(fold(words[0]))
+    if says_total and not (title in texts and columns.found(texts) & {"url", "gtin"}):  # a product may be called so
         return TOTALS
     is_lone = len(texts) == 1 and len(header) >= MIN_COLUMNS_FOR_NOTES and header[0] in texts
     return NOTE if is_lone and " " in texts[header[0]] and (title not in texts or texts[title][0] == "*") else None

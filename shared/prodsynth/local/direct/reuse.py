@@ -28,11 +28,12 @@ class Census(Record, frozen=True):
 
     offers: bytes  # without their prices and links, which change all the time
     columns: bytes  # of each merchant's attribute names
+    usual_columns: bytes = b""  # of those that could teach something, and of the merchants
 
     def is_much_like(self, then: "Census") -> bool:
         now, earlier = set(array("I", self.offers)), set(array("I", then.offers))
         changed = max(len(now - earlier), len(earlier - now))
-        has_new_column = not set(array("I", self.columns)) <= set(array("I", then.columns))
+        has_new_column = not set(array("I", self.usual_columns)) <= set(array("I", then.columns))
         return changed <= MAX_CHANGED_SHARE * len(earlier) and not has_new_column
 
 
@@ -46,17 +47,17 @@ def reuse_or_learn(
 ) -> tuple[Learned, list[str]]:
     """`basis` is all that must be exactly as it was. The list has a note, if the model is the earlier one."""
     key = digest("model", FORMAT, version("prodsynth"), basis, settings.matcher, settings.key_attributes)
-    named, usual = _census(offers)
+    census = _census(offers)
     with memo.recalling() as recall:
         stored = recall(key)
-    if stored and (kept := _opened(stored, usual)):
+    if stored and (kept := _opened(stored, census)):
         memo.keep([(key, stored)])
         model, correspondences, warnings = kept
         strictness = {"min_confidence": settings.min_confidence, "min_readiness": settings.min_readiness}
         return (replace(model, settings=replace(model.settings, **strictness)), correspondences, warnings), [REUSED]
     memo.forget()
     learned = learn()
-    memo.keep([(key, msgspec.msgpack.encode(_Kept(named, msgspec.Raw(msgspec.msgpack.encode(learned)))))])
+    memo.keep([(key, msgspec.msgpack.encode(_Kept(census, msgspec.Raw(msgspec.msgpack.encode(learned)))))])
     return learned, []
 
 
@@ -68,16 +69,14 @@ def _opened(stored: bytes, now: Census) -> Learned | None:
         return None
 
 
-def _census(offers: Iterable[Offer]) -> tuple[Census, Census]:
-    """With all columns, and with the usual ones and the merchants alone."""
+def _census(offers: Iterable[Offer]) -> Census:
     hashes, columns = array("I"), Counter[tuple[str, str | None]]()
     for offer in offers:
         hashes.append(_hash((offer.ref, offer.title, offer.category, offer.attributes)))
         columns.update((offer.merchant, name) for name, _ in offer.attributes)
         columns[offer.merchant, None] = MIN_OFFERS_OF_COLUMN
     usual = (column for column, count in columns.items() if count >= MIN_OFFERS_OF_COLUMN)
-    with_all, with_usual = (array("I", map(_hash, some)).tobytes() for some in (columns, usual))
-    return Census(hashes.tobytes(), with_all), Census(hashes.tobytes(), with_usual)
+    return Census(hashes.tobytes(), *(array("I", map(_hash, some)).tobytes() for some in (columns, usual)))
 
 
 def _hash(value: object) -> int:

@@ -12,7 +12,7 @@ from prodsynth.aws.clients import client
 from prodsynth.local.emulator.environment import dummy_account
 from prodsynth.local.emulator.lambdas import Failure, Lambdas
 from prodsynth.local.emulator.moto_patches import patched
-from prodsynth.local.emulator.polling import Poller
+from prodsynth.local.emulator.polling import EventSource, Poller
 from prodsynth.local.emulator.provision import provision
 from prodsynth.local.emulator.template import find_template, translate
 
@@ -64,6 +64,11 @@ class MotoStack:
     def ref(self, logical_id: str) -> str:
         """What `Ref` gives in the template: a queue's URL, a bucket's or table's name, a state machine's ARN."""
         return str(self._resolve({"Ref": logical_id}))
+
+    def source(self, queue: str) -> EventSource:
+        """The event source that reads the queue with this logical id."""
+        [found] = (source for source in self.poller.sources if source.queue_url == self.ref(queue))
+        return found
 
     @property
     def failures(self) -> list[Failure]:
