@@ -51,7 +51,7 @@ def learn_fusion(
     rehearsed = list(rehearse(model, labelled, reads, spread))
 
     def values_and_titles() -> tuple[FusionModel, list[str]]:
-        confidence, notes = learn_confidence(sold, model.values)
+        confidence, notes = learn_confidence(catalog, sold, model.values)
         fuser = Fuser(FusionModel(confidence), replace(model.settings, min_confidence=MIN_CONFIDENCE))
         history = [Fused(one, own, fuser.values_of(_cluster_of(own), own)[0].attributes) for one, own in sold]
         titles, of_titles = learn_titles(catalog, history)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from prodsynth.learning.values.number_forms import by_use, number_form
 from prodsynth.synthesis.values.forms import Form
 from prodsynth.synthesis.values.scanning import ITEM_BREAK
+from prodsynth.text.addresses import is_address
 from prodsynth.text.dates import find_date, month_of
 from prodsynth.text.quantities import flag, repair, value_key
 from prodsynth.text.terms import plain
@@ -22,6 +23,8 @@ def learn_form(column: Sequence[str], decimal_mark: str = "") -> Form:
     flags = Counter({value: count for value, count in values.items() if flag(value) is not None})
     if flags.total() >= 0.9 * total and not all(value.strip() == "1" for value in flags):
         return Form("flag", spellings=_flag_spellings(flags))
+    if sum(map(is_address, values.elements())) >= _MOST * total:
+        return Form("code", longest, addresses=True)
     if form := _date_form(values) or number_form(values, decimal_mark):
         return form
     lists = Counter({value: count for value, count in values.items() if ITEM_BREAK.search(value)})

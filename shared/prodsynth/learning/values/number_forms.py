@@ -12,6 +12,7 @@ from prodsynth.text.quantities import flag, is_numeric, normal, quantities, same
 _MOST = 0.75
 _NEARLY_ALL = 0.95
 _MIN_SHAPE_SHARE = 0.05
+_STEM = 5  # characters of a remark, so that " Colours" and " Colors" are one
 _ENOUGH_FOR_A_RANGE = 30  # values
 _DECIMAL_MARK = re.compile(r"(?<![\d.,])\d+([.,])\d\d?(?![\d.,])")
 _BEFORE_FRACTION = re.compile(r"\d([ -])\d\d?/(?:2|4|8|16|32)\b")
@@ -116,14 +117,14 @@ def number_form(written: Counter[str], decimal_mark: str = "") -> Form | None:
 def _shapes(values: Counter[str], amounts: dict[str, Amounts]) -> tuple[Shape, ...]:
     """The most used wording for each unit."""
     alike: dict[str, Counter[str]] = defaultdict(Counter)
-    remarks = Counter(_remark(value) for value in values.elements() if value in amounts)
+    remarks = Counter(_remark(value)[:_STEM] for value in values.elements() if value in amounts)
     sizes = {}
     for value in amounts:
         if is_writable(value, quantities(value)):
             # Words after the numbers belong to the form only if nearly every value has them. Else they say more.
             kept = (
                 value
-                if remarks[_remark(value)] >= _NEARLY_ALL * remarks.total()
+                if remarks[_remark(value)[:_STEM]] >= _NEARLY_ALL * remarks.total()
                 else value.removesuffix(_remark(value))
             )
             alike[NUMERAL.sub("0", kept)][kept] += values[value]

@@ -8,7 +8,7 @@ from prodsynth.learning.values.history import History, Products, union
 from prodsynth.synthesis.values.conversions import AttributeReader, is_placeholder
 from prodsynth.synthesis.values.rules import Rule
 from prodsynth.synthesis.values.scanning import MAX_PHRASE, phrases, words
-from prodsynth.text.quantities import close, flag, quantities, repair, value_key
+from prodsynth.text.quantities import close, flag, is_numeric, quantities, repair, value_key
 from prodsynth.text.terms import plain
 
 _MIN_PRODUCTS = 6
@@ -16,7 +16,6 @@ _MIN_PRECISION = 0.85
 _MIN_TRANSLATED = 0.7
 _MIN_CONTRAST_OF_TRANSLATION = 0.2
 _MIN_EQUIVALENCE = 0.95
-_MIN_CONTRAST_OF_FLAG = 0.8
 _MIN_LETTERS = 3
 _MIN_CONTRAST = 0.6  # how much likelier the value is with the signal than without it
 
@@ -52,10 +51,13 @@ def translations(history: History, name: str, readers: Collection[tuple[str, Att
             without = (others & history.agreeing(attribute, value)).bit_count() / (others.bit_count() + 2)
             precision = hits / products.bit_count()
             stands_out = precision >= _MIN_TRANSLATED and precision - without >= _MIN_CONTRAST_OF_TRANSLATION
-            means = restates(text, value) or (
-                stands_out and (not _numbers(value) or _is_name_of(text, value, hits, precision))
-            )
             reliability = (hits + 0.5) / (products.bit_count() + 1) if hits >= 2 else once * precision
+            means = restates(text, value) or (
+                stands_out
+                and reliability >= _MIN_TRANSLATED
+                and _could_mean(history, text, attribute)
+                and (not _numbers(value) or _is_name_of(text, value, hits, precision))
+            )
             yield Rule(attribute, "=" + key, round(reliability, 3), value, not means)
 
 
@@ -64,7 +66,15 @@ def restates(text: str, value: str) -> bool:
     ours, theirs = _numbers(text), _numbers(value)
     if theirs:
         return bool(ours) and all(any(close(one, other) for other in theirs) for one in ours)
-    return len(plain(text)) >= _MIN_LETTERS and (plain(text) in plain(value) or set(words(value)) <= set(words(text)))
+    if flag(text) is not None or len(plain(text)) < _MIN_LETTERS:  # a "no" says nothing without its name
+        return False
+    return plain(text) in phrases(value) or set(words(value)) <= set(words(text))
+
+
+def _could_mean(history: History, text: str, attribute: str) -> bool:
+    """Not a bare measure, nor what the catalog calls another attribute."""
+    other = any(plain(text) == plain(name) for name in history.forms if name != attribute)
+    return not other and not is_numeric(text)
 
 
 def _is_name_of(text: str, value: str, hits: int, precision: float) -> bool:
@@ -80,10 +90,7 @@ def _numbers(text: str) -> list[float]:
 def signals(history: History, name: str, meant: Collection[str]) -> Iterator[Rule]:
     """Words that go with a value in both directions. A value that is merely common has no such word.
 
-    Such a word is the value's translation under a name that is `meant` for the attribute or like it, where the value
-    restates it, and where it all but decides a flag. Elsewhere it may only go with the value, as a brand does with a
-    warranty, so that the value is likely and no more.
-
+    Most such words only go with the value, as a brand does with a warranty, so that the value is likely and no more.
     A product that lacks the attribute counts against the signal, since catalogs often state only what is there.
     """
     stating = union(products for sellers in history.sources[name].values() for products in sellers.values())
@@ -111,13 +118,22 @@ def signals(history: History, name: str, meant: Collection[str]) -> Iterator[Rul
             precision = hits / shown.bit_count()
             without = (others & right).bit_count() / others.bit_count()
             if precision >= _MIN_PRECISION and precision - without >= _MIN_CONTRAST and _explains(hits, without):
-                related = attribute in meant or _shares_a_word(name, attribute)
-                equivalent = (
-                    history.forms[attribute].kind == "flag" and name and precision - without >= _MIN_CONTRAST_OF_FLAG
+                means = _means(
+                    history, name, said[cue], attribute, value, meant=attribute in meant, whole=cue[0] == "="
                 )
-                likely = not (restates(said[cue], value) or (related and not _numbers(value)) or equivalent)
                 stated = (shown & history.having[attribute]).bit_count()
-                yield Rule(attribute, cue, round(hits / (stated + 2), 3), value, likely)
+                yield Rule(attribute, cue, round(hits / (stated + 2), 3), value, not means)
+
+
+def _means(history: History, name: str, text: str, attribute: str, value: str, *, meant: bool, whole: bool) -> bool:
+    """Whether the words say the value. `whole` is false for one word of a longer text."""
+    if history.forms[attribute].kind == "flag":
+        return meant or _shares_a_word(plain(text), attribute) or (whole and _shares_a_word(name, attribute))
+    if restates(text, value):
+        # "USB" in a list of cables is no short form of "USB hub", in a catalog that has an attribute "USB".
+        return meant or plain(text) == plain(value) or _could_mean(history, text, attribute)
+    related = meant or (whole and _shares_a_word(name, attribute))
+    return related and not _numbers(value) and _could_mean(history, text, attribute)
 
 
 def _shares_a_word(name: str, attribute: str) -> bool:

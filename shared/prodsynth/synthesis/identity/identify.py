@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from prodsynth.records import BRAND_CLAIM, CODE_CLAIM, GTIN_CLAIM, Claim, Offer
+from prodsynth.records import BRAND_CLAIM, CODE_CLAIM, GTIN_CLAIM, SIGNAL, Claim, Offer
 from prodsynth.synthesis.identity.code_features import features
 from prodsynth.synthesis.identity.keys import (
     CATALOG_PREFIX,
@@ -68,6 +68,8 @@ class KeyFinder:
         self._read = MentionReader(model)
         self._overused = frozenset(model.overused)
         self._shapes = {_shape_of(key) for key in model.products if brand_in(key) and MARK not in key}
+        numbered = {brand for brand, form in self._shapes if form.isdigit()}
+        self._lettered = {brand for brand, _ in self._shapes} - numbered
         self._codes: dict[str, list[str]] = defaultdict(list)  # by catalog product
         self.facts: dict[str, list[str]] = defaultdict(list)  # likewise
         for key, products in model.products.items():
@@ -190,8 +192,9 @@ class KeyFinder:
                 (mention, *(one for one in series if one not in reading.codes[code])), key=lambda one: len(one.text)
             )
             weight = reliability.get("code", UNMEASURED_RELIABILITY) / (1 + math.exp(-score))
+            kind = SIGNAL if self._is_stray_number(code, reading) else CODE_CLAIM
             claims.append(
-                Claim(attributes.codes[0], mention.text, mention.source, mention.text, round(weight, 3), CODE_CLAIM)
+                Claim(attributes.codes[0], mention.text, mention.source, mention.text, round(weight, 3), kind)
             )
         for attribute, digits in attributes.gtin_digits.items():
             forms = (
@@ -200,6 +203,12 @@ class KeyFinder:
             if found := next(((number, source) for number, source in forms if number), None):
                 claims.append(Claim(attribute, found[0], *found[1], GTIN_RELIABILITY, GTIN_CLAIM))
         return tuple(claims)
+
+    def _is_stray_number(self, code: str, reading: Reading) -> bool:
+        """A title's bare number may be the seller's own, if none of the brand's codes in the catalog is one."""
+        brand = reading.brand.name
+        in_title = all(mention.source == TITLE for mention in reading.codes[code])
+        return code.isdigit() and in_title and brand in self._lettered
 
 
 def _with_series(mention: Mention, affixes: Affixes | None) -> Mention:

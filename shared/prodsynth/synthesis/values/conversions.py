@@ -22,6 +22,7 @@ from functools import lru_cache, partial
 
 from prodsynth.synthesis.values.forms import Form, write_date, write_run
 from prodsynth.synthesis.values.scanning import ITEM_BREAK, MAX_PHRASE, SEVERAL, as_sent, phrases, runs, words
+from prodsynth.text.addresses import is_address, may_be_address
 from prodsynth.text.axes import axes_in_name
 from prodsynth.text.dates import read_date
 from prodsynth.text.denials import NEGATIONS, has_reservation, is_free_of
@@ -42,6 +43,7 @@ _ALWAYS_SHORT_ENOUGH = 100
 _PLACEHOLDERS = frozenset(
     {"", "na", "nd", "null", "unknown", "unspecified", "noinfo", "doesnotapply", "notapplicable", "notavailable"}
     | {"notspecified", "nonspecificato", "nonapplicabile", "nichtzutreffend", "keineangabe", "nonspécifié", "noaplica"}
+    | {"nichtverfügbar", "unbekannt", "nondisponibile", "nondisponible", "nodisponible", "inconnu", "desconocido"}
 )
 _CLAUSE_BREAK = re.compile(r"[\x1f\n;|¦•,/():]| - ")
 _END_OF_FIRST = re.compile(rf"{ITEM_BREAK.pattern}|(?<=[^\W\d]{{2}})/(?=[^\W\d])")
@@ -113,6 +115,8 @@ class AttributeReader:
     def as_written(self, text: str) -> str | None:
         form, text = self.form, repair(text)
         if form.kind != "text" and flag(text):  # says that there is a value, but not which
+            return None
+        if not may_be_address(text) if form.addresses else form.kind != "text" and is_address(text):
             return None
         items: dict[str, str] = {}
         for item in ITEM_BREAK.split(text) if form.kind == "list" else text.split(SEVERAL):

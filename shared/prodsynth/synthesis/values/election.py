@@ -17,19 +17,6 @@ _MIN_SHARE_OF_CODE = 0.1
 _ECHO = 0.5  # shops copy one another, so each further one counts this much of the one before
 
 
-# What a confidence is made of, with the weights that leave it the vote's own share of the odds.
-GENERAL_WEIGHTS = {
-    "bias": 0.0,
-    "share": 1.0,
-    "record": 0.01,
-    "best reliability": 0.01,
-    "merchants for": 0.01,
-    "merchants against": -0.01,
-    "free text": 0.0,
-}
-FEATURES = tuple(name for name in GENERAL_WEIGHTS if name != "bias")
-
-
 class Vote(NamedTuple):
     offer: OfferRef
     value: str
@@ -46,13 +33,6 @@ class Election(NamedTuple):
     @property
     def conversions(self) -> set[str]:
         return {vote.claim.conversion for vote in self.votes}
-
-    def features(self, record: float, is_free_text: bool) -> list[float]:
-        """`record` is how often the attribute's elected values were right. In the order of `FEATURES`."""
-        best = max(vote.reliability for vote in self.votes)
-        merchants = len({vote.offer[0] for vote in self.votes})
-        odds = [math.log(chance / (1 - chance)) for chance in map(_bounded, (self.share, record, best))]
-        return [*odds, math.log(merchants), math.log1p(self.against), is_free_text]
 
 
 def centroid_distances(values: Sequence[str]) -> list[float]:
@@ -93,7 +73,7 @@ def elect(votes: Sequence[Vote]) -> Election:
     """What is only likely has a vote only where nothing is stated."""
     votes = [vote for vote in votes if vote.claim.conversion != SIGNAL] or votes
     if len(votes) == 1:
-        return Election(votes[0].value, [*votes], _bounded(votes[0].reliability), 0)
+        return Election(votes[0].value, [*votes], bounded(votes[0].reliability), 0)
     groups = _agreeing_groups(_with_whole_codes(votes))
     cast = Counter([vote.offer[0] for vote in votes])
     odds = [_odds(group, cast) for group in groups]
@@ -170,12 +150,12 @@ def _odds(group: Sequence[Vote], cast: Counter[str]) -> float:
         by_merchant[vote.offer[0]].append(vote.reliability)
     strengths = []
     for merchant, own in by_merchant.items():
-        best = _bounded(max(own))
+        best = bounded(max(own))
         strengths.append(math.log(best / (1 - best) * len(own) / cast[merchant]))
     strengths.sort(reverse=True)
     echoes = (max(strength + _AGREEMENT, 0.1) * _ECHO**rank for rank, strength in enumerate(strengths[1:], 1))
     return math.exp(strengths[0] + math.fsum(echoes))
 
 
-def _bounded(reliability: float) -> float:
+def bounded(reliability: float) -> float:
     return min(max(reliability, 0.01), _MAX_RELIABILITY)

@@ -51,6 +51,7 @@ class Form(Record, frozen=True):
     binary: bool = False  # it writes 2048 MB, not 2000
     ending: str = ""  # that every number has
     layout: str = ""  # of a date, for `str.format`
+    addresses: bool = False  # its codes are web or mail addresses
     axis: str = ""  # of one part of a compound value, which has no name of its own
 
 
