@@ -180,7 +180,7 @@ def test_it_works_by_keyboard(visit, sample_run):
         pytest.fail(f"Tab does not reach {text!r}")
 
     press("Products")
-    expect(page.get_by_role("heading", name="Products")).to_be_focused()
+    expect(page.get_by_role("heading", name="Products", exact=True)).to_be_focused()
     press("Next")
     expect(page.locator(".list [role=status]")).to_contain_text("11–20 of")
     page.keyboard.press("Shift+Tab")

@@ -16,6 +16,7 @@ _MOST_PER_REQUEST = 10
 _MOST_IDLE_SECONDS = 60
 _MESSAGES_PER_TURN = 100
 _PAUSE_SECONDS = 0.05
+_TICK_SECONDS = 0.002
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,8 @@ class Poller:
         if source.has_dead_letter_queue:
             again = [m for m in messages if m["MessageId"] in failed]
             self._settle(self._sqs.change_message_visibility_batch, source, again, VisibilityTimeout=0)
+            if again:  # moto hides them for the rest of this millisecond, and would let later messages overtake
+                time.sleep(_TICK_SECONDS)
         return True
 
     def _receive(self, source: EventSource) -> list[Message]:
