@@ -12,6 +12,7 @@ from prodsynth.records import CatalogProduct
 from prodsynth.settings import Settings
 from prodsynth.synthesis.identity.keys import KeyAttributes, codes_in, gtin_keys, is_code, listed
 from prodsynth.synthesis.identity.mentions import BRAND_NAME, CODE_NAME
+from prodsynth.text.gtins import gtins_in, is_isbn
 from prodsynth.text.terms import plain
 from prodsynth.work.spread import Spread, in_turn
 
@@ -34,7 +35,8 @@ def find_key_attributes(
         columns = columns_of(products[category])
         found = _key_attributes(products[category], columns, settings.key_attributes.get(category))
         digits = {name: _usual_digits(values) for name, values in columns.items() if _holds_gtins(values)}
-        return replace(found, gtin_digits=digits)
+        isbns = tuple(name for name in digits if _holds_isbns(name, columns[name]))
+        return replace(found, gtin_digits=digits, isbns=isbns)
 
     return dict(zip(products, spread(find, list(products)), strict=True))
 
@@ -74,6 +76,10 @@ def _key_attributes(products: Sequence[CatalogProduct], columns: Columns, chosen
 
 def _holds_gtins(values: Sequence[str]) -> bool:
     return 2 * sum(bool(gtin_keys(value)) for value in values) > len(values)
+
+
+def _holds_isbns(name: str, values: Sequence[str]) -> bool:
+    return "isbn" in plain(name) and all(is_isbn(gtin) for value in values for gtin in gtins_in(value))
 
 
 def _usual_digits(values: Sequence[str]) -> int:

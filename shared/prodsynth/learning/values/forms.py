@@ -13,6 +13,7 @@ from prodsynth.text.quantities import flag, repair, value_key
 from prodsynth.text.terms import plain
 
 _MOST = 0.75
+_NEARLY_ALL = 0.95
 _MAX_SPELLINGS = 2000
 
 
@@ -36,7 +37,14 @@ def learn_form(column: Sequence[str], decimal_mark: str = "") -> Form:
     if len(values) <= 0.5 * total:
         return Form("choice", longest, _spellings(values), separator)
     codes = sum(" " not in value and any(map(str.isdigit, value)) for value in values)
-    return Form("code" if codes >= 0.5 * len(values) else "text", longest, _spellings(values) if not codes else {})
+    if codes >= 0.5 * len(values):
+        return Form(
+            "code",
+            longest,
+            capitals=sum(value == value.upper() for value in values) >= _NEARLY_ALL * len(values)
+            and any(map(str.isupper, values)),
+        )
+    return Form("text", longest, {} if codes else _spellings(values))
 
 
 def _spellings(values: Counter[str]) -> dict[str, str]:

@@ -51,6 +51,9 @@ class History:
         self.agreeing = cache(self._agreeing)
         self._keyed = cache(self._keyed_column)
 
+    def stating(self, name: str) -> Products:
+        return union(products for sellers in self.sources.get(name, {}).values() for products in sellers.values())
+
     def first(self, products: Products) -> CatalogProduct:
         return self.products[(products & -products).bit_length() - 1]
 

@@ -12,6 +12,7 @@ from prodsynth.text.quantities import flag, is_numeric, normal, quantities, same
 _MOST = 0.75
 _NEARLY_ALL = 0.95
 _MIN_SHAPE_SHARE = 0.05
+_ENOUGH_FOR_A_MARK = 5
 _STEM = 5  # characters of a remark, so that " Colours" and " Colors" are one
 _ENOUGH_FOR_A_RANGE = 30  # values
 _DECIMAL_MARK = re.compile(r"(?<![\d.,])\d+([.,])\d\d?(?![\d.,])")
@@ -23,9 +24,10 @@ def by_use(counts: Counter[str]) -> list[str]:
     return sorted(counts, key=lambda value: (-counts[value], value))
 
 
-def decimal_mark_of(values: Iterable[str]) -> str:
+def decimal_mark_of(values: Iterable[str], usual: str = "") -> str:
+    """A few stray values do not overrule the `usual` mark."""
     marks = Counter(mark for value in values if is_numeric(value) for mark in _DECIMAL_MARK.findall(value))
-    return by_use(marks)[0] if marks else ""
+    return by_use(marks)[0] if marks.total() >= (_ENOUGH_FOR_A_MARK if usual else 1) else usual
 
 
 def without_thousands(value: str, mark: str) -> str:
@@ -105,7 +107,7 @@ def number_form(written: Counter[str], decimal_mark: str = "") -> Form | None:
         units=tuple(filter(None, dict.fromkeys(units))),
         joint=layout[1],
         bounds=bounds,
-        decimal_mark=decimal_mark_of(values.elements()) or decimal_mark,
+        decimal_mark=decimal_mark_of(values.elements(), decimal_mark),
         thousands_mark=thousands,
         before_fraction=by_use(fractions)[0]
         if fractions.total() > sum("." in one for one in values.elements())

@@ -16,7 +16,10 @@ from prodsynth.learning.values.history import History, Products, union
 from prodsynth.learning.values.number_forms import decimal_mark_of
 from prodsynth.learning.values.parts import part_forms, with_parts
 from prodsynth.learning.values.proposals import Proposer
+from prodsynth.learning.values.questions import ANSWERS, Questions
+from prodsynth.learning.values.siblings import learn_siblings
 from prodsynth.learning.values.signals import signals, translations
+from prodsynth.learning.values.silence import Silence
 from prodsynth.learning.values.spans import learn_spans
 from prodsynth.records import CatalogProduct, Correspondence, Offer
 from prodsynth.synthesis.values.boilerplate import clean_title
@@ -40,7 +43,6 @@ _PRIOR_TRIALS = 3
 _MIN_HITS_OF_PLAUSIBLE = 5
 _NAMES_PER_BATCH = 25
 
-Accepted = dict[str, dict[str, set[str]]]  # plain merchant name -> catalog attribute -> merchants
 _Finding = tuple[str, str, Rule]  # a merchant, its plain name, and a rule for it
 
 
@@ -65,11 +67,9 @@ def learn_values(
     matched: dict[str, list[tuple[Offer, CatalogProduct]]] = defaultdict(list)
     for group in groups:
         matched[group.category] += [(one.offer, products[one.product_id]) for one in group.examples if one.product_id]
-    accepted: dict[str, Accepted] = defaultdict(lambda: defaultdict(lambda: defaultdict(set)))
-    plausible: dict[str, Accepted] = defaultdict(lambda: defaultdict(lambda: defaultdict(set)))
+    candidates: dict[str, list[Correspondence]] = defaultdict(list)
     for found in correspondences:
-        for kept in (plausible, accepted) if found.accepted else (plausible,):
-            kept[found.category][plain(found.merchant_attribute)][found.catalog_attribute].add(found.merchant)
+        candidates[found.category].append(found)
     members = products_by_category(catalog)
 
     def learn(category: str) -> CategoryValues:
@@ -82,21 +82,31 @@ def learn_values(
             forms | part_forms(list(parted.values()), forms),
             boilerplate,
         )
-        learned = _Learner(history, accepted[category], plausible[category], columns).learn(spread)
+        learned = _Learner(history, candidates[category], columns).learn(spread)
         titled = [
             (one, clean_title(one.title, boilerplate.get(one.merchant)), product) for one, product in matched[category]
         ]
-        return replace(learned, spans=learn_spans(titled, members[category], forms))
+        spans = learn_spans(titled, members[category], forms)
+        return replace(learned, spans=spans, siblings=learn_siblings(members[category], forms))
 
     return ValueModel(dict(zip(members, spread(learn, list(members)), strict=True)), boilerplate, tuple(labels))
 
 
 class _Learner:
-    def __init__(self, history: History, accepted: Accepted, plausible: Accepted, columns: Columns) -> None:
+    def __init__(self, history: History, candidates: Sequence[Correspondence], columns: Columns) -> None:
         self._columns = columns
         self._history = history
-        self._accepted = accepted
-        self._plausible = plausible
+        self._accepted = _by_name(one for one in candidates if one.accepted)
+        self._plausible = _by_name(candidates)
+        self._questions = Questions(candidates, history.forms)
+        self._silence = Silence(history, candidates)
+        self._silenced = {
+            (name, attribute)
+            for name, attributes in self._plausible.items()
+            for attribute in attributes
+            if history.forms[attribute].kind != "flag"
+            and self._silence.speaks_against(name, attribute, history.stating(name))
+        }
         self._readers = {attribute: AttributeReader(attribute, form) for attribute, form in history.forms.items()}
         self._propose = Proposer(history)
 
@@ -104,30 +114,46 @@ class _Learner:
         trust, stated = self._learn_stated()
         further = spread(self._learn_further, batches(list(self._history.sources), _NAMES_PER_BATCH))
         learned: dict[str, dict[str, list[Rule]]] = defaultdict(lambda: defaultdict(list))
-        for merchant, name, rule in chain(stated, *further):
-            learned[merchant][name].append(rule)
+        for merchant, name, rule in chain(self._doubted(), stated, *further):
+            learned[merchant][name].append(replace(rule, likely=True) if self._is_only_likely(name, rule) else rule)
         rules = {
             merchant: {name: tuple(sorted(found, key=_order)) for name, found in sorted(by_name.items()) if found}
             for merchant, by_name in sorted(learned.items())
         }
         return CategoryValues(self._history.forms, rules, trust)
 
+    def _is_only_likely(self, name: str, rule: Rule) -> bool:
+        if rule.conversion in ANSWERS:
+            return not self._questions.asks(name, rule.attribute)
+        takes_whole_text = rule.conversion in ("whole", "novel", "first") or rule.conversion.startswith("=")
+        return takes_whole_text and (name, rule.attribute) in self._silenced
+
+    def _doubted(self) -> list[_Finding]:
+        """Without a rule, an accepted name would be believed."""
+        unmeasured = (
+            (ANY_MERCHANT, name, Rule(attribute, conversion, 0.0))
+            for name, attributes in self._accepted.items()
+            for attribute in attributes
+            for conversion in stated_conversions(self._history.forms[attribute])
+        )
+        return [finding for finding in unmeasured if self._is_only_likely(*finding[1:])]
+
     def _learn_further(self, names: Sequence[str]) -> list[_Finding]:
         """The readings that no correspondence suggests."""
         findings: list[_Finding] = []
         for name in names:
-            meant = self._accepted.get(name, {})
+            meant = self._accepted.get(name, [])
             for (attribute, conversion), texts in self._propose(name).items():
                 if attribute not in meant or conversion not in stated_conversions(self._history.forms[attribute]):
                     findings += self._learn_proposed(name, attribute, conversion, texts)
-            for attribute in sorted(self._plausible.get(name, {}).keys() - meant.keys()):
+            for attribute in sorted(set(self._plausible.get(name, ())) - set(meant)):
                 findings += self._learn_plausible(name, attribute)
             choices = [(one, self._readers[one]) for one in meant if self._history.forms[one].kind == "choice"]
             for attribute, read in choices:
                 findings += self._learn_beside(name, attribute, read)
             found = {
                 (rule.attribute, rule.conversion): rule
-                for rule in sorted(signals(self._history, name, meant), key=_order)
+                for rule in sorted(signals(self._history, name, meant, self._questions), key=_order)
             }
             found |= {(rule.attribute, rule.conversion): rule for rule in translations(self._history, name, choices)}
             findings += [(ANY_MERCHANT, name, rule) for rule in found.values() if rule.reliability >= MIN_RELIABILITY]
@@ -137,7 +163,7 @@ class _Learner:
         """Rate the names that correspond to an attribute, and return what to expect of one without a record."""
         tallies: dict[tuple[str, str], dict[str, dict[str, _Tally]]] = defaultdict(dict)
         for name, texts in self._history.sources.items():
-            for attribute in self._accepted.get(name, {}):
+            for attribute in self._accepted.get(name, []):
                 for conversion in stated_conversions(self._history.forms[attribute]):
                     values = self._read(name, attribute, conversion, texts)
                     if conversion == "novel":
@@ -182,9 +208,13 @@ class _Learner:
         """A name that the matcher turned down can still give the value, if its record shows that."""
         findings = []
         for conversion in stated_conversions(self._history.forms[attribute]):
-            tallies = self._tally(attribute, self._read(name, attribute, conversion, self._history.sources[name]))
+            values = self._read(name, attribute, conversion, self._history.sources[name])
+            tallies = self._tally(attribute, values)
             if (pooled := _sum(tallies.values())).hits >= _MIN_HITS_OF_PLAUSIBLE:
-                findings += _findings(name, Rule(attribute, conversion, pooled.reliability(0.3)), tallies)
+                likely = self._is_silenced(name, attribute, values)
+                findings += _findings(
+                    name, Rule(attribute, conversion, pooled.reliability(0.3), likely=likely), tallies
+                )
         return findings
 
     def _learn_proposed(self, name: str, attribute: str, conversion: str, texts: Iterable[str]) -> list[_Finding]:
@@ -194,27 +224,31 @@ class _Learner:
         if self._history.forms[attribute].kind == "flag":  # proposed only where the flag is named
             rule = Rule(attribute, conversion, pooled.reliability(0.5 if conversion == "no" else 0.7, 2))
         else:
-            vouched = attribute.partition(PART)[0] in self._accepted.get(name, {})
+            vouched = attribute.partition(PART)[0] in self._accepted.get(name, [])
             if self._surprise(attribute, values) < (_MIN_SURPRISE_OF_PART if vouched else _MIN_SURPRISE):
                 return []
             rule = Rule(attribute, conversion, pooled.reliability(0.5, 2))
-        return _findings(name, rule, by_merchant)
+        return _findings(name, replace(rule, likely=self._is_silenced(name, attribute, values)), by_merchant)
+
+    def _is_silenced(self, name: str, attribute: str, values: dict[str, dict[str, Products]]) -> bool:
+        given_to = union(products for sellers in values.values() for products in sellers.values())
+        return self._history.forms[attribute].kind != "flag" and self._silence.speaks_against(name, attribute, given_to)
 
     def _read(self, name: str, attribute: str, conversion: str, texts: Iterable[str]) -> dict[str, dict[str, Products]]:
         """Each value that the conversion yields -> merchant -> the products that it is given to."""
         values: dict[str, dict[str, Products]] = defaultdict(lambda: defaultdict(int))
-        read, having = self._readers[attribute], self._history.having[attribute]
+        read = self._readers[attribute]
         for text in texts:
             if value := read(conversion, text):
                 for merchant, products in self._history.sources[name][text].items():
-                    values[value][merchant] |= products & having
+                    values[value][merchant] |= products
         return values
 
     def _tally(self, attribute: str, values: dict[str, dict[str, Products]]) -> dict[str, _Tally]:
         tallies: dict[str, _Tally] = defaultdict(_Tally)
         for value, sellers in values.items():
-            for merchant, products in sellers.items():
-                if products:
+            for merchant, given_to in sellers.items():
+                if products := given_to & self._history.having[attribute]:
                     tallies[merchant].hits += (products & self._history.agreeing(attribute, value)).bit_count()
                     tallies[merchant].trials += products.bit_count()
         return tallies
@@ -223,7 +257,8 @@ class _Learner:
         """How much better "it states the attribute" explains the agreement than the values' frequencies do."""
         outcomes: Counter[tuple[bool, float]] = Counter()
         for value, sellers in values.items():
-            products, right = union(sellers.values()), self._history.agreeing(attribute, value)
+            products = union(sellers.values()) & self._history.having[attribute]
+            right = self._history.agreeing(attribute, value)
             chance = (right.bit_count() + 0.5) / (self._history.having[attribute].bit_count() + 1)
             outcomes[True, chance] += (products & right).bit_count()
             outcomes[False, 1 - chance] += (products & ~right).bit_count()
@@ -234,12 +269,21 @@ class _Learner:
         return math.fsum(n * math.log((rate if hit else 1 - rate) / chance) for (hit, chance), n in outcomes.items())
 
 
+def _by_name(correspondences: Iterable[Correspondence]) -> dict[str, list[str]]:
+    """Plain merchant name -> catalog attributes."""
+    pairs = dict.fromkeys((plain(one.merchant_attribute), one.catalog_attribute) for one in correspondences)
+    attributes: dict[str, list[str]] = {}
+    for name, attribute in pairs:
+        attributes.setdefault(name, []).append(attribute)
+    return attributes
+
+
 def _findings(name: str, pooled: Rule, by_merchant: dict[str, _Tally]) -> list[_Finding]:
     findings = [(ANY_MERCHANT, name, pooled)]
     if len(by_merchant) > 1:
         for merchant, tally in by_merchant.items():
             own = tally.reliability(pooled.reliability, 2 * _PRIOR_TRIALS)
-            findings.append((merchant, name, Rule(pooled.attribute, pooled.conversion, own)))
+            findings.append((merchant, name, replace(pooled, reliability=own)))
     return findings
 
 

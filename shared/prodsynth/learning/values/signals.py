@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from prodsynth.learning.values.history import History, Products, union
+from prodsynth.learning.values.questions import Questions
 from prodsynth.synthesis.values.conversions import AttributeReader, is_placeholder
 from prodsynth.synthesis.values.rules import Rule
 from prodsynth.synthesis.values.scanning import MAX_PHRASE, phrases, words
@@ -87,13 +88,13 @@ def _numbers(text: str) -> list[float]:
     return [quantity.number for quantity in quantities(text)]
 
 
-def signals(history: History, name: str, meant: Collection[str]) -> Iterator[Rule]:
+def signals(history: History, name: str, meant: Collection[str], questions: Questions) -> Iterator[Rule]:
     """Words that go with a value in both directions. A value that is merely common has no such word.
 
     Most such words only go with the value, as a brand does with a warranty, so that the value is likely and no more.
     A product that lacks the attribute counts against the signal, since catalogs often state only what is there.
     """
-    stating = union(products for sellers in history.sources[name].values() for products in sellers.values())
+    stating = history.stating(name)
     if stating.bit_count() < 2 * _MIN_PRODUCTS:
         return
     cues: dict[str, Products] = defaultdict(int)
@@ -118,22 +119,33 @@ def signals(history: History, name: str, meant: Collection[str]) -> Iterator[Rul
             precision = hits / shown.bit_count()
             without = (others & right).bit_count() / others.bit_count()
             if precision >= _MIN_PRECISION and precision - without >= _MIN_CONTRAST and _explains(hits, without):
-                means = _means(
-                    history, name, said[cue], attribute, value, meant=attribute in meant, whole=cue[0] == "="
-                )
+                means = _means(history, name, cue, said[cue], attribute, value, meant, questions)
                 stated = (shown & history.having[attribute]).bit_count()
                 yield Rule(attribute, cue, round(hits / (stated + 2), 3), value, not means)
 
 
-def _means(history: History, name: str, text: str, attribute: str, value: str, *, meant: bool, whole: bool) -> bool:
-    """Whether the words say the value. `whole` is false for one word of a longer text."""
+def _means(
+    history: History,
+    name: str,
+    cue: str,
+    text: str,
+    attribute: str,
+    value: str,
+    meant: Collection[str],
+    questions: Questions,
+) -> bool:
+    """Whether the cue's words say the value."""
+    is_meant = attribute in meant
+    is_related = cue[0] == "=" and _shares_a_word(name, attribute)  # one word of a long text may be about anything
+    if flag(text) is not None or flag(value) is not None:
+        is_meant &= questions.asks(name, attribute)
+        is_related &= not (flag(text) is not None and questions.asks_another(name, attribute))
     if history.forms[attribute].kind == "flag":
-        return meant or _shares_a_word(plain(text), attribute) or (whole and _shares_a_word(name, attribute))
+        return is_meant or is_related or _shares_a_word(plain(text), attribute)
     if restates(text, value):
         # "USB" in a list of cables is no short form of "USB hub", in a catalog that has an attribute "USB".
-        return meant or plain(text) == plain(value) or _could_mean(history, text, attribute)
-    related = meant or (whole and _shares_a_word(name, attribute))
-    return related and not _numbers(value) and _could_mean(history, text, attribute)
+        return is_meant or plain(text) == plain(value) or _could_mean(history, text, attribute)
+    return (is_meant or is_related) and not _numbers(value) and _could_mean(history, text, attribute)
 
 
 def _shares_a_word(name: str, attribute: str) -> bool:

@@ -28,7 +28,7 @@ from prodsynth.synthesis.identity.keys import (
 )
 from prodsynth.synthesis.identity.mentions import TITLE, Mention, MentionReader, Reading
 from prodsynth.synthesis.identity.variants import read_variant
-from prodsynth.text.gtins import written_as
+from prodsynth.text.gtins import is_isbn, written_as
 from prodsynth.text.packs import pack_size, piece_count
 from prodsynth.text.words import shape
 
@@ -197,9 +197,9 @@ class KeyFinder:
                 Claim(attributes.codes[0], mention.text, mention.source, mention.text, round(weight, 3), kind)
             )
         for attribute, digits in attributes.gtin_digits.items():
-            forms = (
-                (written_as(key.removeprefix(GTIN_PREFIX), digits), source) for key, source in reading.gtins.items()
-            )
+            gtins = ((key.removeprefix(GTIN_PREFIX), source) for key, source in reading.gtins.items())
+            fitting = (one for one in gtins if attribute not in attributes.isbns or is_isbn(one[0]))
+            forms = ((written_as(gtin, digits), source) for gtin, source in fitting)
             if found := next(((number, source) for number, source in forms if number), None):
                 claims.append(Claim(attribute, found[0], *found[1], GTIN_RELIABILITY, GTIN_CLAIM))
         return tuple(claims)

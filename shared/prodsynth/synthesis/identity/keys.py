@@ -44,6 +44,7 @@ class KeyAttributes(Record, frozen=True):
     sells_packs: bool = False  # a pack is often the product, so a title that names one does not overrule its GTIN
     together: tuple[str, ...] = ()  # attributes that identify a product jointly, from the settings
     gtin_digits: dict[str, int] = {}  # how many each of `gtins` is usually written with
+    isbns: tuple[str, ...] = ()  # the attributes among those that hold ISBNs alone
 
 
 class Affixes(Record, frozen=True):

@@ -13,6 +13,7 @@ from prodsynth.synthesis.values.forms import Form
 from prodsynth.synthesis.values.parts import PART, put_together
 from prodsynth.synthesis.values.rules import Rule, RuleSet
 from prodsynth.synthesis.values.scanning import texts_by_name
+from prodsynth.synthesis.values.siblings import Siblings, one_fact_each
 from prodsynth.synthesis.values.spans import SpanModel, SpanReader
 from prodsynth.text.axes import axes_in_name, names_only_axes
 from prodsynth.text.terms import pairs_of, plain
@@ -32,6 +33,7 @@ class CategoryValues(Record, frozen=True):
     rules: dict[str, dict[str, tuple[Rule, ...]]] = {}  # merchant -> plain source name -> rules
     trust: dict[str, dict[str, float]] = {}  # attribute -> conversion -> reliability of a mapped name with no rule
     spans: SpanModel | None = None
+    siblings: dict[str, Siblings] = {}  # by attribute
 
 
 class ValueModel(Record, frozen=True):
@@ -67,7 +69,7 @@ class ValueReader:
 
     def __call__(self, offer: Offer, category: str, renamed: Sequence[Claim]) -> tuple[Claim, ...]:
         """One claim for each attribute: the value that the offer's sources support best."""
-        if category not in self._model.categories:
+        if not (learned := self._model.categories.get(category)):
             return ()
         texts = texts_by_name(pairs_of(offer))
         targets: dict[str, dict[str, float]] = defaultdict(dict)
@@ -84,13 +86,14 @@ class ValueReader:
                 for claim in self._claims(rules, text):
                     found[claim.attribute].append(claim)
         parts = {name: _best(found.pop(name)) for name in list(found) if PART in name}
-        further = [*put_together(parts, self._model.categories[category].forms)]
+        further = [*put_together(parts, learned.forms)]
         if (read_spans := self._spans(category)) and not all(_is_sure(found.get(one)) for one in read_spans.attributes):
             further += filter(None, (self._in_form(claim, category) for claim in read_spans(offer, texts[TITLE])))
         for claim in further:
             if not self._is_rejected(category, offer.merchant, claim):
                 found[claim.attribute].append(claim)
-        return tuple(_best(found[attribute]) for attribute in sorted(found))
+        best = [_in_case(_best(found[attribute]), learned.forms.get(attribute)) for attribute in sorted(found)]
+        return one_fact_each(best, learned.siblings)
 
     def _in_form(self, span: Claim, category: str) -> Claim | None:
         read = self._reader(category, span.attribute)
@@ -128,7 +131,9 @@ class ValueReader:
             for conversion in stated_conversions(learned.forms[attribute]) if accepted else ():
                 least = Rule(attribute, conversion, untested(conversion))
                 rules[attribute, conversion] = max(
-                    rules.get((attribute, conversion), least), least, key=lambda rule: rule.reliability
+                    rules.get((attribute, conversion), least),
+                    least,
+                    key=lambda rule: (not rule.likely, rule.reliability),
                 )
         usable = (rule for rule in rules.values() if is_usable(learned.forms[rule.attribute], rule))
         ranked = sorted(usable, key=lambda rule: (rule.likely, -rule.reliability, rule.attribute, rule.conversion))
@@ -142,6 +147,10 @@ class ValueReader:
         measures = (one for one, form in forms.items() if len(form.bounds) == 1 and names_only_axes(one))
         axes = axes_in_name(name) or "whdl"
         return [one for one in measures if (axis := self._reader(category, one).axis) and axis in axes]
+
+
+def _in_case(claim: Claim, form: Form | None) -> Claim:
+    return replace(claim, value=claim.value.upper()) if form and form.capitals else claim
 
 
 def _is_sure(claims: Sequence[Claim] | None) -> bool:

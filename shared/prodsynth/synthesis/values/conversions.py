@@ -44,6 +44,7 @@ _PLACEHOLDERS = frozenset(
     {"", "na", "nd", "null", "unknown", "unspecified", "noinfo", "doesnotapply", "notapplicable", "notavailable"}
     | {"notspecified", "nonspecificato", "nonapplicabile", "nichtzutreffend", "keineangabe", "nonspécifié", "noaplica"}
     | {"nichtverfügbar", "unbekannt", "nondisponibile", "nondisponible", "nodisponible", "inconnu", "desconocido"}
+    | {"sonstige", "sonstiges", "seedescription", "siehebeschreibung"}
 )
 _CLAUSE_BREAK = re.compile(r"[\x1f\n;|¦•,/():]| - ")
 _END_OF_FIRST = re.compile(rf"{ITEM_BREAK.pattern}|(?<=[^\W\d]{{2}})/(?=[^\W\d])")

@@ -52,6 +52,7 @@ class Form(Record, frozen=True):
     ending: str = ""  # that every number has
     layout: str = ""  # of a date, for `str.format`
     addresses: bool = False  # its codes are web or mail addresses
+    capitals: bool = False  # its codes have no small letters
     axis: str = ""  # of one part of a compound value, which has no name of its own
 
 
