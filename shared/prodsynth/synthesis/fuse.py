@@ -20,6 +20,7 @@ from prodsynth.settings import MIN_CONFIDENCE, Settings
 from prodsynth.synthesis.readiness.doubts import Assessor, ReadinessModel
 from prodsynth.synthesis.readiness.titles import TitleModel, Titler
 from prodsynth.synthesis.values.confidence import Confidence, ConfidenceModel
+from prodsynth.synthesis.values.dependencies import Dependency, contradicted
 from prodsynth.synthesis.values.election import (
     Election,
     Vote,
@@ -39,12 +40,14 @@ class FusionModel(Record, frozen=True):
     readiness: ReadinessModel = ReadinessModel()
     verdicts: dict[str, Verdict] = {}  # by product id
     stamp: str = ""  # a digest of the rest
+    dependencies: dict[str, dict[str, Dependency]] = {}  # by category and attribute
 
 
 class Fuser:
     def __init__(self, model: FusionModel, settings: Settings) -> None:
         self._least = settings.min_confidence
         self._confidence = Confidence(model.confidence)
+        self._dependencies = model.dependencies
         self._verdicts = model.verdicts
         self._titler = Titler(model.titles)
         self._assess = Assessor(model.readiness, settings.min_readiness)
@@ -76,6 +79,10 @@ class Fuser:
                 attributes[attribute], evidence[attribute] = election.value, _support(election, confidences[attribute])
             else:
                 suggested[attribute] = election.value
+        for attribute in contradicted(attributes, self._dependencies.get(category, {})):
+            if attribute not in pins and not _is_confirmed(elections[attribute]):
+                suggested[attribute] = attributes.pop(attribute)
+                del evidence[attribute]
         product = Product(
             id=cluster.product_id,
             category=category,
@@ -83,7 +90,7 @@ class Fuser:
             attributes=attributes,
             evidence=evidence,
             offers=tuple(_listing(offer, key) for offer, (_, key) in zip(offers, cluster.offers, strict=True)),
-            suggested=suggested,
+            suggested=dict(sorted(suggested.items())),
         )
         return product, elections
 
@@ -98,6 +105,11 @@ class Fuser:
 def fuse(cluster: Cluster, offers: Sequence[ReconciledOffer], settings: Settings) -> Product:
     """With no model."""
     return Fuser(FusionModel(), settings)(cluster, offers)
+
+
+def _is_confirmed(election: Election) -> bool:
+    """Two shops that agree may know of a combination that the catalog has not seen."""
+    return len({vote.offer[0] for vote in election.votes}) > 1 or not election.conversions.isdisjoint(IDENTIFIER_CLAIMS)
 
 
 def _support(election: Election, confidence: float) -> Support:

@@ -8,6 +8,7 @@ from prodsynth.learning.values.forms import learn_form
 from prodsynth.local.direct import learn, synthesize
 from prodsynth.records import CatalogProduct, Match, Offer
 from prodsynth.settings import Settings
+from prodsynth.synthesis.values.codes import as_in_catalog
 from prodsynth.synthesis.values.conversions import AttributeReader
 
 BRANDS = ["Borrix", "Kantor", "Velmo"]
@@ -79,10 +80,39 @@ def test_a_value_fits_its_column(column, conversion, text, value):
 
 def test_a_code_is_written_in_the_catalogs_capitals_and_only_an_isbn_is_an_isbn():
     catalog = [
-        CatalogProduct(f"k{number}", "Kits", f"Kit KT-{number}XQ", {"Part number": f"KT-{number}XQ", "EAN": ean, **more})
+        CatalogProduct(
+            f"k{number}", "Kits", f"Kit KT-{number}XQ", {"Part number": f"KT-{number}XQ", "EAN": ean, **more}
+        )
         for number, (ean, more) in enumerate([("4006381333931", {}), ("9780306406157", {"ISBN": "9780306406157"})], 10)
     ]
     offer = Offer("shop", "1", "kit kt-77xq", category="Kits", gtin="5901234123457", mpn="kt-77xq")
     model, _, _ = learn(catalog, [], [offer], Settings())
     (product,) = synthesize(model, [offer])[0]
     assert product.attributes == {"EAN": "5901234123457", "Part number": "KT-77XQ"}
+
+
+def test_a_long_number_stays_out_of_a_short_column_beside_a_long_one():
+    catalog = [CatalogProduct("k", "Kits", "Kit", {"EAN": "0036000291452", "UPC": "036000291452"})]
+    offer = Offer("shop", "1", "Another kit", category="Kits", gtin="5901234123457")
+    (product,) = synthesize(learn(catalog, [], [offer], Settings())[0], [offer])[0]
+    assert product.attributes == {"EAN": "5901234123457"}
+
+
+@pytest.mark.parametrize(("merchants", "written"), [(["one"], None), (["one", "other"], "210 mm")])
+def test_a_value_that_contradicts_another_needs_two_shops(merchants, written):
+    sizes = [("A4", "210 mm"), ("A3", "297 mm"), ("A5", "148 mm")]
+    catalog = [
+        CatalogProduct(f"p{n}", "Pads", f"Pad PD-{n}XQ", {"Model": f"PD-{n}XQ", "Format": name, "Width": width})
+        for n, (name, width) in enumerate(sizes * 25, 100)
+    ]
+    pairs = ("Model", "PD-900XQ"), ("Format", "A3"), ("Width", "210 mm")
+    offers = [Offer(merchant, "1", "Pad PD-900XQ", category="Pads", attributes=pairs) for merchant in merchants]
+    (product,) = synthesize(learn(catalog, [], offers, Settings())[0], offers)[0]
+    assert product.attributes.get("Width") == written
+    assert (product.attributes | product.suggested)["Width"] == "210 mm"
+
+
+def test_a_code_gets_the_punctuation_that_the_catalog_has_there():
+    form = learn_form([f"QZX-{number}T/00" for number in range(10, 20)])
+    assert as_in_catalog("qzx 77t 00", form) == "QZX-77T/00"
+    assert as_in_catalog("Other 77t", form) == "OTHER 77T"

@@ -14,7 +14,9 @@ from prodsynth.learning.readiness.goods import learn_goods
 from prodsynth.learning.readiness.rehearsal import rehearse
 from prodsynth.learning.readiness.soundness import learn_expected, learn_soundness
 from prodsynth.learning.readiness.titles import learn_titles
+from prodsynth.learning.schema import products_by_category
 from prodsynth.learning.values.confidence import Sold, learn_confidence
+from prodsynth.learning.values.dependencies import learn_dependencies
 from prodsynth.learning.verdicts import Judged
 from prodsynth.records import CatalogProduct, Cluster, Offer, ReconciledOffer
 from prodsynth.settings import MIN_CONFIDENCE
@@ -52,13 +54,15 @@ def learn_fusion(
 
     def values_and_titles() -> tuple[FusionModel, list[str]]:
         confidence, notes = learn_confidence(catalog, sold, model.values)
-        fuser = Fuser(FusionModel(confidence), replace(model.settings, min_confidence=MIN_CONFIDENCE))
+        dependencies = {name: learn_dependencies(own) for name, own in products_by_category(catalog).items()}
+        of_values = FusionModel(confidence, dependencies=dependencies)
+        fuser = Fuser(of_values, replace(model.settings, min_confidence=MIN_CONFIDENCE))
         history = [Fused(one, own, fuser.values_of(_cluster_of(own), own)[0].attributes) for one, own in sold]
         titles, of_titles = learn_titles(catalog, history)
         expected = learn_expected(catalog, history, model.keys)
         soundness, of_soundness = learn_soundness(rehearsed, fuser, expected)
         readiness = ReadinessModel(soundness=soundness, expected=expected)
-        return FusionModel(confidence, titles, readiness), [*notes, *of_titles, *of_soundness]
+        return replace(of_values, titles=titles, readiness=readiness), [*notes, *of_titles, *of_soundness]
 
     steps: list[Callable[[], Any]] = [values_and_titles, partial(learn_goods, catalog, matched, unmatched, model.keys)]
     (fusion, notes), (goods, of_goods) = spread(lambda step: step(), steps)

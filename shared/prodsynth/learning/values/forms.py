@@ -1,19 +1,23 @@
 """Learn from a catalog column what kind of values it holds and how it writes them."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from prodsynth.learning.values.number_forms import by_use, number_form
+from prodsynth.synthesis.values.codes import gaps_in
 from prodsynth.synthesis.values.forms import Form
 from prodsynth.synthesis.values.scanning import ITEM_BREAK
 from prodsynth.text.addresses import is_address
 from prodsynth.text.dates import find_date, month_of
 from prodsynth.text.quantities import flag, repair, value_key
 from prodsynth.text.terms import plain
+from prodsynth.text.words import JOINERS
 
 _MOST = 0.75
 _NEARLY_ALL = 0.95
+_MIN_CODES = 3  # with a mark beside one word
 _MAX_SPELLINGS = 2000
 
 
@@ -38,13 +42,21 @@ def learn_form(column: Sequence[str], decimal_mark: str = "") -> Form:
         return Form("choice", longest, _spellings(values), separator)
     codes = sum(" " not in value and any(map(str.isdigit, value)) for value in values)
     if codes >= 0.5 * len(values):
-        return Form(
-            "code",
-            longest,
-            capitals=sum(value == value.upper() for value in values) >= _NEARLY_ALL * len(values)
-            and any(map(str.isupper, values)),
-        )
-    return Form("text", longest, {} if codes else _spellings(values))
+        capitals = sum(value == value.upper() for value in values) >= _NEARLY_ALL * len(values)
+        return Form("code", longest, capitals=capitals and any(map(str.isupper, values)), marks=_marks(values))
+    names_models = sum(len(value.split()) <= 3 and any(map(str.isdigit, value)) for value in values) >= _MOST * len(
+        values
+    )
+    return Form("text", longest, {} if codes else _spellings(values), marks=_marks(values) if names_models else {})
+
+
+def _marks(codes: Iterable[str]) -> dict[str, str]:
+    gaps: dict[str, Counter[str]] = defaultdict(Counter)
+    for *keys, gap in chain.from_iterable(map(gaps_in, codes)):
+        for key in keys:
+            gaps[key][gap] += len(key) > 2  # one letter or digit says too little
+    usual = ((key, by_use(own)[0], own) for key, own in sorted(gaps.items()))
+    return {key: gap for key, gap, own in usual if gap in JOINERS and own[gap] >= max(_MIN_CODES, _MOST * own.total())}
 
 
 def _spellings(values: Counter[str]) -> dict[str, str]:

@@ -200,7 +200,9 @@ class KeyFinder:
             gtins = ((key.removeprefix(GTIN_PREFIX), source) for key, source in reading.gtins.items())
             fitting = (one for one in gtins if attribute not in attributes.isbns or is_isbn(one[0]))
             forms = ((written_as(gtin, digits), source) for gtin, source in fitting)
-            if found := next(((number, source) for number, source in forms if number), None):
+            # A longer number goes only where no other column is long enough for it.
+            room = digits if digits < max(attributes.gtin_digits.values()) else math.inf
+            if found := next(((number, source) for number, source in forms if number and len(number) <= room), None):
                 claims.append(Claim(attribute, found[0], *found[1], GTIN_RELIABILITY, GTIN_CLAIM))
         return tuple(claims)
 

@@ -8,6 +8,7 @@ from itertools import islice
 
 from prodsynth.records import ReconciledOffer, Record
 from prodsynth.synthesis.classifier import Classifier, Predictor
+from prodsynth.synthesis.readiness.names import name_in
 from prodsynth.synthesis.readiness.title_words import (
     FEATURES,
     GENERAL_WEIGHTS,
@@ -24,7 +25,6 @@ from prodsynth.text.terms import plain
 from prodsynth.text.units import NO_UNIT, UNITS
 
 KEPT = 0.45  # the probability from which a word is kept
-KEPT_IN_A_NAME = 0.35  # where there is no pattern; cutting a name short does more harm than a word too many
 ROUNDING = 0.05
 
 _CODE = FEATURES.index("code")
@@ -79,7 +79,7 @@ class Titler:
         chances = iter(self._predict([row for source in sources for row in source.rows]).tolist())
         scored = [(source, list(islice(chances, len(source.words)))) for source in sources]
         title = pattern.slots and _joined(pattern.slots, filled, _other_words(pattern, filled, scored, witnesses))
-        return title or _name(scored) or " ".join(offers[0].title.split()) or category
+        return title or _tidy(name_in(scored, offers)) or " ".join(offers[0].title.split()) or category
 
     def is_bare(self, category: str, title: str) -> bool:
         """Whether it lacks what tells the category's titles apart."""
@@ -103,19 +103,6 @@ def _filled(pattern: Pattern, values: Mapping[str, str], witnesses: Witnesses) -
         is_lower_code = pattern.capitals and text.islower() and all(map(is_code, words_in(text)))
         texts.append(text.upper() if is_lower_code else text)
     return texts
-
-
-def _name(scored: Sequence[tuple[Source, list[float]]]) -> str:
-    """The likeliest unbroken run of words in any title."""
-    best: tuple[float, Sequence[Word]] = (0.0, ())
-    for source, chances in scored:
-        gain, start = 0.0, 0
-        for end, chance in enumerate(chances):
-            gain, start = (gain, start) if gain > 0 else (0.0, end)
-            gain += chance - KEPT_IN_A_NAME
-            if gain > best[0]:
-                best = gain, source.words[start : end + 1]
-    return _tidy(" ".join(word.text for word in best[1] or (scored[0][0].words if scored else ())))
 
 
 def _other_words(
@@ -150,8 +137,14 @@ def _other_words(
 
     after: dict[int, list[str]] = {}
     for word, gap in max((placed(*one) for one in scored), key=lambda found: found[0], default=(0, {}))[1].items():
-        after.setdefault(gap, []).append(_spelling(word, pattern, written))
+        after.setdefault(gap, []).append(_without_repeat(_spelling(word, pattern, written), filled))
     return after
+
+
+def _without_repeat(text: str, filled: Sequence[str]) -> str:
+    """Some codes open with the brand, which the title has already."""
+    head, _, rest = text.partition("-")
+    return rest if head.isalpha() and _has_digit(rest) and plain(head) in map(plain, filled) else text
 
 
 def _spelling(word: Word, pattern: Pattern, written: Counter[str]) -> str:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from prodsynth.records import GTIN_CLAIM, SIGNAL, Claim, Correspondence, Offer, Record
 from prodsynth.synthesis.values.boilerplate import Boilerplate, clean_title
+from prodsynth.synthesis.values.codes import as_in_catalog
 from prodsynth.synthesis.values.conversions import AttributeReader, stated_conversions
 from prodsynth.synthesis.values.forms import Form
 from prodsynth.synthesis.values.parts import PART, put_together
@@ -92,7 +93,7 @@ class ValueReader:
         for claim in further:
             if not self._is_rejected(category, offer.merchant, claim):
                 found[claim.attribute].append(claim)
-        best = [_in_case(_best(found[attribute]), learned.forms.get(attribute)) for attribute in sorted(found)]
+        best = [_as_code(_best(found[attribute]), learned.forms.get(attribute)) for attribute in sorted(found)]
         return one_fact_each(best, learned.siblings)
 
     def _in_form(self, span: Claim, category: str) -> Claim | None:
@@ -149,8 +150,8 @@ class ValueReader:
         return [one for one in measures if (axis := self._reader(category, one).axis) and axis in axes]
 
 
-def _in_case(claim: Claim, form: Form | None) -> Claim:
-    return replace(claim, value=claim.value.upper()) if form and form.capitals else claim
+def _as_code(claim: Claim, form: Form | None) -> Claim:
+    return replace(claim, value=as_in_catalog(claim.value, form)) if form and (form.capitals or form.marks) else claim
 
 
 def _is_sure(claims: Sequence[Claim] | None) -> bool:

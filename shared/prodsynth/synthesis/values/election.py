@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from prodsynth.records import CODE_CLAIM, SIGNAL, Claim, OfferRef, ReconciledOffer
+from prodsynth.synthesis.values.codes import marks_in
 from prodsynth.text.quantities import is_numeric, quantities, same_value
 from prodsynth.text.terms import plain, terms
 from prodsynth.text.tokens import without_accents
@@ -86,7 +87,9 @@ def elect(votes: Sequence[Vote]) -> Election:
     spellings = _by_value(groups[winner])
     value, *others = sorted(spellings)
     if others:
-        value = max((value, *others), key=lambda spelling: _odds(spellings[spelling], cast))
+        # Shops drop a code's punctuation, and seldom add any.
+        is_code = any(vote.claim.conversion == CODE_CLAIM for vote in groups[winner])
+        value = max((value, *others), key=lambda one: (is_code and marks_in(one), _odds(spellings[one], cast)))
     against = {vote.offer[0] for group in groups if group is not groups[winner] for vote in group}
     return Election(value, groups[winner], odds[winner] / total, len(against))
 

@@ -53,6 +53,7 @@ class Form(Record, frozen=True):
     layout: str = ""  # of a date, for `str.format`
     addresses: bool = False  # its codes are web or mail addresses
     capitals: bool = False  # its codes have no small letters
+    marks: dict[str, str] = {}  # "word>" or "<word" -> the punctuation that its codes have after or before that word
     axis: str = ""  # of one part of a compound value, which has no name of its own
 
 
