@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, suppress
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import urlsplit
@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from prodsynth.api.arguments import StrPath, existing_file
 from prodsynth.aws.client import model_history, uploads
 from prodsynth.aws.client.deployment import Deployment
+from prodsynth.aws.client.moments import moment_of
 from prodsynth.aws.client.queries import MAX_PAGE_SIZE, PAGE_SIZE, Entry, EntryPage, Queries
 from prodsynth.aws.client.restore import parts_of, restore_from, restore_to
 from prodsynth.aws.client.resync import resync
@@ -172,11 +173,11 @@ class Connection:
         with self._aws():
             return resync(self._deployment)
 
-    def restore(self, *, at: datetime | None = None, source: str | None = None) -> dict[str, int]:
+    def restore(self, *, at: datetime | str | None = None, source: str | None = None) -> dict[str, int]:
         """Replace the data by that of an earlier moment, or of the deleted stack with this id; then resync."""
         with self._aws():
             if at and not source:
-                return restore_to(self._deployment, at.astimezone(UTC))
+                return restore_to(self._deployment, moment_of(at))
             if source and not at:
                 return restore_from(self._deployment, parts_of(source))
         raise InputError("give either a moment (--at) or a deleted stack's id (--from)")

@@ -1,14 +1,12 @@
 """`prodsynth status`, `redrive`, `resync` and `restore`."""
 
 from collections.abc import Mapping
-from datetime import datetime
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from prodsynth.cli import options
 from prodsynth.cli.printing.streams import counted, emit, show
-from prodsynth.errors import InputError
 
 if TYPE_CHECKING:
     from prodsynth.aws.client.status import FeedStatus
@@ -74,11 +72,7 @@ def restore(
     region: options.Region = None,
 ) -> None:
     """Replace the stack's data by that of an earlier moment, or of a deleted stack."""
-    try:
-        moment = None if at is None else datetime.fromisoformat(at)
-    except ValueError as error:
-        raise InputError(f"--at: {at!r} is not a time such as 2026-12-01T08:00Z") from error
-    _show_repaired(options.connect(stack, endpoint_url, region).restore(at=moment, source=source))
+    _show_repaired(options.connect(stack, endpoint_url, region).restore(at=at, source=source))
 
 
 def _show_repaired(counts: Mapping[str, int]) -> None:

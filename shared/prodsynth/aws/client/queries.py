@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from functools import lru_cache
 from typing import Literal
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from prodsynth.aws.client.moments import moment_of
 from prodsynth.aws.storage import product_indexes
 from prodsynth.aws.storage.bucket import Bucket
 from prodsynth.aws.storage.products import timestamp
@@ -104,7 +105,8 @@ class Queries:
             raise InputError("list either by category or by time of change: a merged or withdrawn id has no category")
         table = self.resources.products.table
         if category is None:
-            ids, cursor = product_indexes.changed_since(table, _since(changed_since), limit, cursor)
+            since = timestamp(moment_of("1970-01-01" if changed_since is None else changed_since))
+            ids, cursor = product_indexes.changed_since(table, since, limit, cursor)
         else:
             ids, cursor = product_indexes.in_category(table, category, limit, cursor)
         found = self._entries(ids)
@@ -153,13 +155,3 @@ class _KeysOfModel(Struct):
 @lru_cache(maxsize=1)
 def _load_key_model(bucket: Bucket, version: str) -> KeyModel:
     return bucket.read(f"models/{version}/model", _KeysOfModel).keys
-
-
-def _since(given: datetime | str | None) -> str:
-    try:
-        moment = (
-            given if isinstance(given, datetime) else datetime.fromisoformat("1970-01-01" if given is None else given)
-        )
-        return timestamp(moment if moment.tzinfo else moment.replace(tzinfo=UTC))
-    except (ValueError, OverflowError) as error:
-        raise InputError(f"{given!r} is not a date or time such as 2025-01-31 or 2025-01-31T09:00:00Z") from error
