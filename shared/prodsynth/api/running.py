@@ -9,6 +9,7 @@ from prodsynth.api.arguments import InputFiles, Runner, StrPath, StrPaths, input
 from prodsynth.api.extras import require_moto
 from prodsynth.errors import InputError
 from prodsynth.local.cores import on_all_cores, rare_collections
+from prodsynth.local.spool import in_memory
 from prodsynth.local.workspace.folder import OVERRIDES_FILE, drafting, locked
 from prodsynth.local.workspace.last_run import FORMAT, LAST_RUN_FILE, LastRun, read_last_run
 from prodsynth.local.workspace.ledger import Ledger, read_ledger, write_ledger
@@ -48,7 +49,7 @@ def run(
         require_moto()
     if out is None:
         with rare_collections():
-            return _run_on(on, files, settings, progress)
+            return in_memory(_run_on(on, files, settings, progress))
     prepare_folder(folder := Path(out))
     with locked(folder), rare_collections():
         ledger = read_ledger(folder)
@@ -60,7 +61,7 @@ def run(
             result = _run_on(on, judged, settings, progress, ledger, folder / PAGES_FILE, memo)
             with drafting(folder) as draft:
                 _write(result, files, settings, ledger, draft, progress)
-    return result
+        return in_memory(result)
 
 
 def run_again(out: StrPath, progress: Progress = silent, *, relearn: bool = False) -> RunResult:
@@ -92,9 +93,9 @@ def _run_on(
     memo: Memo | None = None,
 ) -> RunResult:
     if on == "direct":
-        from prodsynth.local.direct import run_direct
+        from prodsynth.local.direct import run_spooled
 
-        return run_direct(
+        return run_spooled(
             files.catalog, files.matches, files.feeds, settings, progress, files.overrides, ledger, pages, memo
         )
     from prodsynth.local.emulator.on_moto import run_on_moto

@@ -8,6 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar, overload
 
 import msgspec
+from msgspec.structs import replace
+
+from prodsynth.records import RunResult
 
 T = TypeVar("T")
 
@@ -36,10 +39,6 @@ class Spool(Sequence[T]):
         self._starts = array("q", map(self._starts.__getitem__, places))
         self._sizes = array("q", map(self._sizes.__getitem__, places))
 
-    def settled(self) -> Sequence[T]:
-        """A plain list, if the records are few."""
-        return list(self) if len(self) <= MOST_IN_MEMORY else self
-
     def __len__(self) -> int:
         return len(self._starts)
 
@@ -65,3 +64,15 @@ class Spool(Sequence[T]):
             return os.pread(self._file.fileno(), size, start)
         self._file.seek(start)
         return self._file.read(size)
+
+
+def settled(records: Sequence[T]) -> Sequence[T]:
+    """A plain list, if the records are few."""
+    return list(records) if isinstance(records, Spool) and len(records) <= MOST_IN_MEMORY else records
+
+
+def in_memory(result: RunResult) -> RunResult:
+    """For the caller, and last: forked workers would each copy the lists."""
+    return replace(
+        result, products=settled(result.products), reconciled=settled(result.reconciled), offers=settled(result.offers)
+    )

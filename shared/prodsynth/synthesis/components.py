@@ -5,12 +5,13 @@ alone. So the components are the same whatever the order of arrival, and can be 
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 from msgspec.structs import replace
 
-from prodsynth.records import Cluster, KeyGroup, Member
+from prodsynth.records import Cluster, KeyGroup, Member, Summary
 from prodsynth.synthesis.cluster import split
 from prodsynth.synthesis.identity.similarity.links import MIN_LINK, link_all, summary_of
 from prodsynth.synthesis.identity.similarity.scorer import Links, PairScorer
@@ -21,6 +22,7 @@ MAX_BLOCKS = 200
 # A component follows links from the first of these at which it has at most MAX_BLOCKS. The last follows none, and
 # past that each block stands alone. This bounds the work.
 LEAST_LINKS = (MIN_LINK, 0.3, 0.5, 0.7, 0.9, 0.99, 2.0)
+KEPT_AT_HAND = 1 << 14  # members, and groups of them
 
 
 class Component(NamedTuple):
@@ -84,29 +86,36 @@ def _reach(seed: str, graph: Graph, least: float, too_large: set[str]) -> list[s
 
 
 class WholeGraph:
-    """All offers at once, in memory."""
+    """All offers at once. Only their places are kept, so `members` may be a sequence that reads from a file."""
 
     def __init__(self, members: Iterable[Member], scorer: PairScorer | None = None, spread: Spread = in_turn) -> None:
-        carriers: defaultdict[str, list[Member]] = defaultdict(list)
-        for member in members:
+        members = members if isinstance(members, Sequence) else list(members)
+        carriers: dict[str, list[int]] = {}
+        blocks = set()
+        for place, member in enumerate(members):
+            blocks.add(member.block)
             for key in member.keys:
-                carriers[key].append(member)
-        self._groups = defaultdict(KeyGroup, {key: key_group(key, group) for key, group in carriers.items()})
-        self.blocks = sorted({member.block for group in carriers.values() for member in group})
-        self._links: dict[str, Links] = defaultdict(dict)
-        if scorer:
-            summaries = {block: summary_of(members_of([block], self)) for block in self.blocks}
-            self._links |= link_all(summaries, scorer, spread)
+                carriers.setdefault(key, []).append(place)
+        member_at = lru_cache(maxsize=KEPT_AT_HAND)(members.__getitem__)
+
+        def carrying(key: str) -> Iterator[Member]:
+            return map(member_at, carriers.get(key, ()))
+
+        def summary(block: str) -> Summary:
+            return summary_of([member for member in carrying(block) if member.block == block])
+
+        self.blocks = sorted(blocks)
+        self._group = lru_cache(maxsize=KEPT_AT_HAND)(lambda key: key_group(key, carrying(key)))
+        self._links = link_all(self.blocks, summary, scorer, spread) if scorer else {}
 
     def groups(self, keys: Collection[str]) -> Mapping[str, KeyGroup]:
-        return self._groups
+        return {key: self._group(key) for key in keys}
 
     def links(self, blocks: Collection[str]) -> Mapping[str, Links]:
-        return self._links
+        return {block: self._links.get(block, {}) for block in blocks}
 
 
 def cluster_all(members: Iterable[Member], scorer: PairScorer | None = None, spread: Spread = in_turn) -> list[Cluster]:
     graph = WholeGraph(members, scorer, spread)
-    return [
-        cluster for found in components(graph.blocks, graph) for cluster in split(found.members, found.links, scorer)
-    ]
+    found = components(graph.blocks, graph)
+    return [cluster for component in found for cluster in split(component.members, component.links, scorer)]

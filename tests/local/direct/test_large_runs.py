@@ -7,8 +7,8 @@ import pytest
 import prodsynth
 from prodsynth import api
 from prodsynth.demo.sample import make_sample, write_sample
+from prodsynth.local import spool
 from prodsynth.local.cores import on_all_cores
-from prodsynth.local.direct import spool
 from prodsynth.local.direct import synthesizing as synthesize
 
 several_cores = pytest.mark.skipif(len(getattr(os, "sched_getaffinity", lambda _: ())(0)) < 2, reason="no forking here")

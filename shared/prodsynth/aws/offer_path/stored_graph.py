@@ -97,7 +97,7 @@ class StoredGraph:
             block: {other: chance for other, chance in row.links.items() if other not in stale and block not in stale}
             for block, row in around.items()
         }
-        for one, other, chance in Linker(self._scorer, summaries)(sorted(pairs)) if self._scorer else ():
+        for one, other, chance in Linker(self._scorer, summaries.__getitem__)(sorted(pairs)) if self._scorer else ():
             links[one][other] = links[other][one] = chance
         changed = {block for block, row in around.items() if links[block] != row.links}
         for block in changed:

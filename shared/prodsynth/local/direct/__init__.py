@@ -17,6 +17,7 @@ from prodsynth.local.direct.learning import learn as learn
 from prodsynth.local.direct.reuse import reuse_or_learn
 from prodsynth.local.direct.synthesizing import synthesize as synthesize
 from prodsynth.local.direct.synthesizing import synthesize_all as synthesize_all
+from prodsynth.local.spool import in_memory
 from prodsynth.local.workspace.ledger import Ledger
 from prodsynth.local.workspace.memo import Memo
 from prodsynth.records import RunResult
@@ -26,6 +27,17 @@ from prodsynth.work.progress import Progress, silent
 
 
 def run_direct(
+    catalog: Paths,
+    matches: Paths,
+    feeds: Sequence[Path],
+    settings: Settings,
+    progress: Progress = silent,
+    overrides: Paths = None,
+) -> RunResult:
+    return in_memory(run_spooled(catalog, matches, feeds, settings, progress, overrides))
+
+
+def run_spooled(
     catalog: Paths,
     matches: Paths,
     feeds: Sequence[Path],

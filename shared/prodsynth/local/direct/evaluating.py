@@ -14,6 +14,7 @@ from prodsynth.evaluation.verdicts import compare
 from prodsynth.feeds.inputs import Paths, read_known
 from prodsynth.learning.identity.keys import learn_keys
 from prodsynth.local import direct
+from prodsynth.local.spool import in_memory
 from prodsynth.records import CatalogProduct, Cluster, Match, Offer, Product, RunResult
 from prodsynth.settings import Settings
 from prodsynth.synthesis.fuse import Fuser
@@ -50,7 +51,7 @@ def evaluate_direct(
     progress("Hiding products", 1, 1)
 
     model, correspondences, warnings = direct.learn(split.catalog, split.matches, offers, settings, progress, labels)
-    result = direct.synthesize_all(model, offers, progress)
+    result = in_memory(direct.synthesize_all(model, offers, progress))
     result.outcomes.extend(map(outcome_of_rejected, rejected))
     if len(labels) < len(corrections):
         warnings.append(LABELS_ONLY)

@@ -8,7 +8,7 @@ from sys import intern
 from typing import NamedTuple
 
 from prodsynth.feeds.offers import merchant_named_by, read_placed_offers, series_of
-from prodsynth.local.direct.spool import Spool, pack
+from prodsynth.local.spool import Spool, pack, settled
 from prodsynth.local.workspace.pages import StoredPages
 from prodsynth.records import Offer, OfferRef, RejectedRow, RunResult, Unplaced
 from prodsynth.settings import Settings
@@ -33,7 +33,7 @@ def gather_offers(
     feeds: Sequence[Path], settings: Settings, progress: Progress = silent
 ) -> tuple[Sequence[Offer], list[RejectedRow]]:
     gathered = gather(feeds, settings, progress)
-    return gathered.offers, gathered.rejected
+    return settled(gathered.offers), gathered.rejected
 
 
 def gather(
@@ -82,7 +82,7 @@ def gather(
         f"there are {', '.join(sorted(merchants)[:20])}"
         for name in sorted(settings.columns.keys() - merchants)
     ]
-    return Gathered(offers.settled(), [origin for _, origin, _ in in_order], rejected, notes, warnings)
+    return Gathered(offers, [origin for _, origin, _ in in_order], rejected, notes, warnings)
 
 
 def _add_pages(

@@ -9,7 +9,7 @@ from msgspec import msgpack
 from msgspec.structs import replace
 
 from prodsynth.local.cores import on_all_cores
-from prodsynth.local.direct.spool import Spool, pack
+from prodsynth.local.spool import Spool, in_memory, pack
 from prodsynth.local.workspace.ledger import Ledger
 from prodsynth.local.workspace.memo import Memo, digest
 from prodsynth.records import Cluster, Member, Offer, Outcome, Product, ReconciledOffer, RunResult
@@ -36,7 +36,7 @@ def synthesize(
     model: Model, offers: Sequence[Offer], progress: Progress = silent
 ) -> tuple[Sequence[Product], list[Outcome], Sequence[ReconciledOffer]]:
     """The new products by id; then each offer's outcome and reconciled form, by merchant and id."""
-    result = synthesize_all(model, offers, progress)
+    result = in_memory(synthesize_all(model, offers, progress))
     return result.products, result.outcomes, result.reconciled
 
 
@@ -74,10 +74,10 @@ def synthesize_all(
     order = [places[ref] for ref in sorted(places)]
     reconciled.arrange(order)
     return RunResult(
-        products=products.settled(),
+        products=products,
         outcomes=[outcomes[place] for place in order],
         correspondences=[],
-        reconciled=reconciled.settled(),
+        reconciled=reconciled,
         warnings=[],
         offers=offers,
         schemas=model.correspondences.schemas,
@@ -119,20 +119,15 @@ def _fuse(
 
 def _reconcile(
     model: Model, offers: Sequence[Offer], progress: Progress, memo: Memo
-) -> tuple[Spool[ReconciledOffer], list[Outcome], list[Member], list[bytes]]:
+) -> tuple[Spool[ReconciledOffer], list[Outcome], Spool[Member], list[bytes]]:
     """The last list has each offer's digest."""
     reconcile = Reconciler(model)
 
-    def reconcile_from(start: int) -> list[tuple[bytes, bytes, Outcome, Member | None]]:
+    def reconcile_from(start: int) -> list[tuple[bytes, bytes, Outcome, bytes | None]]:
         some = _recalled_or_made(offers[start : start + OFFERS_PER_PIECE], digest, reconcile, ReconciledOffer, memo)
-        # Interned, so that the outcomes and members of a piece share their repeated texts.
-        shared = (
-            (key, packed, replace(one, merchant=intern(one.merchant), keys=tuple(map(intern, one.keys))))
-            for key, packed, one in some
-        )
-        return [(key, packed, outcome_of(one, None), one.member) for key, packed, one in shared]
+        return [(key, packed, _outcome(one), pack(one.member) if one.keys else None) for key, packed, one in some]
 
-    reconciled, outcomes, members, digests = Spool(ReconciledOffer), [], [], []
+    reconciled, outcomes, members, digests = Spool(ReconciledOffer), [], Spool(Member), []
     for piece in on_all_cores(reconcile_from, range(0, len(offers), OFFERS_PER_PIECE)):
         memo.keep((key, packed) for key, packed, _, _ in piece)
         for key, packed, outcome, member in piece:
@@ -143,6 +138,12 @@ def _reconcile(
                 members.append(member)
         progress("Reconciling offers", len(reconciled), len(offers))
     return reconciled, outcomes, members, digests
+
+
+def _outcome(offer: ReconciledOffer) -> Outcome:
+    """Interned, so that the outcomes of a piece share their repeated texts."""
+    category = offer.category and intern(offer.category)
+    return outcome_of(replace(offer, merchant=intern(offer.merchant), category=category), None)
 
 
 def _recalled_or_made(

@@ -52,9 +52,14 @@ def product_views(result: RunResult) -> list[ProductView]:
     """Those with the most offers first."""
     listed = nsmallest(limits.PRODUCTS, result.products, key=lambda product: (-len(product.offers), product.id))
     wanted = {(offer.merchant, offer.id) for product in listed for offer in product.offers}
-    reconciled = {ref: offer for offer in result.reconciled if (ref := offer.ref) in wanted}
+    places = {ref: place for place, offer in enumerate(result.reconciled) if (ref := offer.ref) in wanted}
     most = _most_offers([len(product.offers) for product in listed])
-    return [product_view(product, reconciled, most) for product in listed]
+
+    def offers_of(product: Product) -> dict[OfferRef, ReconciledOffer]:
+        refs = ((offer.merchant, offer.id) for offer in product.offers)
+        return {ref: result.reconciled[places[ref]] for ref in refs if ref in places}
+
+    return [product_view(product, offers_of(product), most) for product in listed]
 
 
 def _most_offers(sizes: Sequence[int]) -> int:

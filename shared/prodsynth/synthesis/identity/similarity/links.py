@@ -18,6 +18,7 @@ MIN_LINK = 0.1  # less counts as 0
 MIN_HOPE = 0.03
 SHARE_OF_MATCHED_OFFERS = 0.6  # in a link to a catalog product, whose own record says most
 BLOCKS_PER_BATCH = 250
+BLOCKS_AT_HAND = 1 << 12  # each takes some 20 KB once it is ready to be compared
 
 
 def blocking_keys_of(summary: Summary) -> set[str]:
@@ -57,11 +58,11 @@ def candidates_of(block: str, summary: Summary, sharing: Callable[[str], Collect
 
 
 class Linker:
-    def __init__(self, scorer: PairScorer, summaries: Mapping[str, Summary]) -> None:
-        """A catalog product that no offer is matched to has no summary."""
+    def __init__(self, scorer: PairScorer, summary: Callable[[str], Summary]) -> None:
+        """A catalog product that no offer is matched to has an empty `summary`."""
         self._score = scorer
-        self._summaries = summaries
-        self._sides = lru_cache(maxsize=1 << 14)(self._new_sides)
+        self._summary = summary
+        self._sides = lru_cache(maxsize=BLOCKS_AT_HAND)(lambda block: list(map(scorer.side, summary(block).profiles)))
 
     def __call__(self, pairs: Iterable[tuple[str, str]]) -> list[tuple[str, str, float]]:
         """The pairs of blocks that are linked, each with the probability of its likeliest pair of representatives.
@@ -84,12 +85,6 @@ class Linker:
             if chance >= MIN_LINK:
                 links.append((one, other, chance))
         return links
-
-    def _summary(self, block: str) -> Summary:
-        return self._summaries.get(block) or Summary()
-
-    def _new_sides(self, block: str) -> list[Side]:
-        return list(map(self._score.side, self._summary(block).profiles))
 
     def _nearest_first(self, one: str, other: str) -> list[tuple[Side, Side]]:
         """The pairs of representatives that are worth scoring."""
@@ -114,19 +109,30 @@ def blocks_by_key(summaries: Mapping[str, Summary]) -> dict[str, list[str]]:
     return sharing
 
 
-def link_all(summaries: Mapping[str, Summary], scorer: PairScorer, spread: Spread = in_turn) -> dict[str, Links]:
-    sharing, link = blocks_by_key(summaries), Linker(scorer, summaries)
+def link_all(
+    blocks: Iterable[str], summary: Callable[[str], Summary], scorer: PairScorer, spread: Spread = in_turn
+) -> dict[str, Links]:
+    summary = lru_cache(maxsize=4 * BLOCKS_AT_HAND)(summary)
+    sharing: dict[str, list[str]] = defaultdict(list)
+    order = {}
+    for block in blocks:
+        # Like titles are neighbours, so a batch meets the same blocks again and again.
+        order[block] = "".join(f"{one.category} {one.title}" for one in summary(block).profiles[:1])
+        for key in blocking_keys_of(summary(block)):
+            sharing[key].append(block)
+    blocks = sorted(order, key=order.__getitem__)
+    shared = {key: own for key, own in sharing.items() if 1 < len(own) <= MAX_BLOCKS_OF_KEY}
+    del order, sharing
+    link = Linker(scorer, summary)
 
-    def link_some(blocks: Sequence[str]) -> list[tuple[str, str, float]]:
+    def link_some(some: Sequence[str]) -> list[tuple[str, str, float]]:
         return link(
             (block, other)
-            for block in blocks
-            for other in candidates_of(block, summaries[block], sharing.__getitem__)
-            if block < other or other in resembled_by(summaries[block])
+            for block in some
+            for other in candidates_of(block, summary(block), lambda key: shared.get(key, ()))
+            if block < other or other in resembled_by(summary(block))
         )
 
-    # Like titles are neighbours, so a batch meets the same blocks again and again.
-    blocks = sorted(summaries, key=lambda block: [(one.category, one.title) for one in summaries[block].profiles[:1]])
     links: dict[str, Links] = defaultdict(dict)
     for found in spread(link_some, batches(blocks, BLOCKS_PER_BATCH)):
         for one, other, chance in found:
