@@ -102,8 +102,9 @@ bench-identity: $(BENCH_INSTALLED) $(if $(wildcard $(BOOKS) $(GROCERY)),$(SPLINK
 	$(BENCH)/compare_splink.py $(BOOKS)
 	$(BENCH)/compare_splink.py $(GROCERY)
 
-bench-scale: $(BENCH_INSTALLED) $(GENERATED)/85678 $(GENERATED)/856781
+bench-scale: $(BENCH_INSTALLED) $(GENERATED)/85678 $(GENERATED)/856781 $(GENERATED)/words-8568 $(GENERATED)/words-85678
 	$(BENCH)/growth.py $(GENERATED)/85678 $(GENERATED)/856781
+	$(BENCH)/growth.py $(GENERATED)/words-8568 $(GENERATED)/words-85678
 	$(BENCH)/training_steps.py $(GENERATED)/856781
 	$(BENCH)/stack_limits.py
 
@@ -114,9 +115,9 @@ bench-cost: $(BENCH_INSTALLED) $(GENERATED)/8568
 	else $(BENCH)/cost.py $(MONITORS); fi
 	$(BENCH)/waiting_cost.py
 
-# A generated case, named by its number of offers.
+# A generated case, named by its number of offers. In a "words-" case, products have no codes.
 $(GENERATED)/%: | $(INSTALLED)
-	$(BENCH)/generate.py $@.partial --offers $*
+	$(BENCH)/generate.py $@.partial --offers $(*:words-%=%) $(if $(filter words-%,$*),--without-codes)
 	mv $@.partial $@
 
 # uv keeps the pins that requirements.txt already has.

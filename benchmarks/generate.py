@@ -62,7 +62,7 @@ def cluster_sizes(offers: int, rng: Random) -> Iterator[int]:
         yield size
 
 
-def generate(out: Path, offers: int, seed: int) -> Counter[str]:
+def generate(out: Path, offers: int, seed: int, *, codes: bool = True) -> Counter[str]:
     """Write the case, one product at a time, and count what it holds."""
     rng, counts, merchants = Random(seed), Counter[str](), set()
     out.mkdir(parents=True, exist_ok=True)
@@ -75,7 +75,7 @@ def generate(out: Path, offers: int, seed: int) -> Counter[str]:
         matches = csv.writer(matches_file)
         matches.writerow(("merchant", "offer_id", "product_id"))
         for number, plan in enumerate(plan_categories(offers, rng)):
-            category = Category(number, rng)
+            category = Category(number, rng, codes=codes)
             dialects = [Dialect(merchant, category, rng) for merchant, _ in plan.merchants]
             shares = list(accumulate(weight for _, weight in plan.merchants))
             matched = set()
@@ -132,7 +132,8 @@ if __name__ == "__main__":
     parser.add_argument("out", type=Path)
     parser.add_argument("--offers", type=int, default=OFFERS)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--without-codes", action="store_true", help="name products by words: no part number, no GTIN")
     arguments = parser.parse_args()
-    counted = generate(arguments.out, arguments.offers, arguments.seed)
+    counted = generate(arguments.out, arguments.offers, arguments.seed, codes=not arguments.without_codes)
     print(", ".join(f"{count:,} {name}" for name, count in counted.items()))
     print(f"The paper has {CANDIDATES:,} candidates for {OFFERS:,} offers.")

@@ -51,6 +51,12 @@ def word(rng: Random) -> str:
     return "".join(rng.choices(SYLLABLES, k=rng.randint(2, 4)))
 
 
+def spelt(serial: int) -> str:
+    """A product's name in place of its code: two words, which other products share one at a time."""
+    one, two, three, four = (SYLLABLES[serial // len(SYLLABLES) ** place % len(SYLLABLES)] for place in range(4))
+    return f"{one}{two} {three}{four}".title()
+
+
 def invent_attribute(rng: Random) -> Attribute:
     stem, kind = word(rng).title(), rng.random()
     synonyms = (f"Product {stem}", f"{stem[:5]}. spec", word(rng).title(), f"{word(rng).title()} {word(rng)}")
@@ -71,12 +77,14 @@ def common(values: tuple[str, ...], rng: Random) -> str:
 
 
 class Category:
-    def __init__(self, number: int, rng: Random) -> None:
+    def __init__(self, number: int, rng: Random, *, codes: bool = True) -> None:
+        self.codes = codes
         self.noun = word(rng).title()
         self.name = f"{self.noun} {number}"
         self.brands = tuple(word(rng).title() for _ in range(rng.randint(5, 40)))
         self.specifications = [invent_attribute(rng) for _ in range(rng.randint(4, 12))]
-        self.schema = [Attribute(name, others, ()) for name, others in KEY_NAMES.items()] + self.specifications
+        keys = KEY_NAMES if codes else ["Brand"]
+        self.schema = [Attribute(name, KEY_NAMES[name], ()) for name in keys] + self.specifications
 
     def item(self, number: int, rng: Random) -> Item:
         brand = common(self.brands, rng)
@@ -85,9 +93,9 @@ class Category:
         digits = f"40{serial:07}{rng.randrange(1000):03}"
         check = -sum(int(digit) * (3 if place % 2 else 1) for place, digit in enumerate(digits)) % 10
         values = {attribute.name: common(attribute.values, rng) for attribute in self.specifications}
-        title = f"{brand} {part} {next(iter(values.values()))} {self.noun}"
-        keys = {"Brand": brand, "Part Number": part, "GTIN": f"{digits}{check}"}
-        return Item(f"P{number}", self.name, title, keys | values)
+        title = f"{brand} {part if self.codes else spelt(serial)} {next(iter(values.values()))} {self.noun}"
+        codes = {"Part Number": part, "GTIN": f"{digits}{check}"} if self.codes else {}
+        return Item(f"P{number}", self.name, title, {"Brand": brand} | codes | values)
 
 
 class Dialect:
@@ -109,7 +117,7 @@ class Dialect:
         self.slogan = rng.choice(("", " - free shipping", " NEW", f" | {merchant}"))
 
     def offer(self, offer_id: str, item: Item, rng: Random) -> Listing:
-        part = item.attributes["Part Number"]
+        part = item.attributes.get("Part Number", "")
         own_part = part.replace("-", self.dash)
         pairs = {"Stock No.": f"S{rng.randrange(10**8)}"}
         for name, (attribute, spellings) in self.columns.items():
