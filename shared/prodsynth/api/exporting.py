@@ -4,7 +4,7 @@ from pathlib import Path
 
 from prodsynth.api.arguments import StrPath
 from prodsynth.errors import InputError
-from prodsynth.local.workspace.folder import recover
+from prodsynth.local.workspace.folder import OVERRIDES_FILE, recover
 from prodsynth.local.workspace.last_run import read_last_run
 from prodsynth.local.workspace.ledger import read_json_lines
 from prodsynth.output.export import export_products, format_of
@@ -20,7 +20,14 @@ def export_folder(
     last = read_last_run(folder)
     if Path(path).exists() and any(
         Path(one).exists() and Path(path).samefile(one)
-        for one in (*last.catalog, *last.feeds, str(folder / "products.jsonl"))
+        for one in (
+            *last.catalog,
+            *last.matches,
+            *last.feeds,
+            *last.overrides,
+            str(folder / OVERRIDES_FILE),
+            str(folder / "products.jsonl"),
+        )
     ):
         raise InputError(f"{path}: the run needs this file, and an export would replace it; give another")
     products = read_json_lines(folder / "products.jsonl", Product)

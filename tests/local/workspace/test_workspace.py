@@ -59,8 +59,10 @@ def test_exported_rows_are_pasted_below_the_catalog_and_adopted(shop):
     result = shop.run(*offers)
     assert {(one.status, one.product_id) for one in result.outcomes if one.id == "o51"} == {("matched", made.id)}
     assert shop.changes() == {made.id: "in_catalog"}
-    with pytest.raises(InputError, match="would replace it"):
-        export_folder(shop.out, shop.catalog, format="catalog")
+    shop.decide(("approve", made.id))
+    for needed in (shop.catalog, shop.out / "overrides.csv"):
+        with pytest.raises(InputError, match="would replace it"):
+            export_folder(shop.out, needed, format="catalog")
 
 
 def test_a_busy_folder_is_refused_and_a_failed_run_changes_nothing(shop, monkeypatch):
