@@ -34,6 +34,10 @@ class Retraining(NamedTuple):
     published: bool
     reason: str
 
+    @property
+    def sentence(self) -> str:
+        return f"Model {self.version} was {'published' if self.published else 'not published'}: {self.reason}"
+
 
 class Connection:
     """Made by `prodsynth.connect`. AWS's errors are raised as `ProdsynthError`, and bad input as `InputError`."""

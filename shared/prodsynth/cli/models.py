@@ -22,8 +22,7 @@ def retrain(
     """Train a model on the stack's stored offers, and wait for it."""
     connection = options.connect(stack, endpoint_url, region)
     say("Training. It goes on in the stack if this command is stopped.")
-    result = connection.retrain(force=force)
-    show(f"Model {result.version} was {'published' if result.published else 'not published'}: {result.reason}")
+    show(connection.retrain(force=force).sentence)
 
 
 @model.command("list")

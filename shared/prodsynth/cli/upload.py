@@ -80,5 +80,4 @@ def overrides(
     """Replace the corrections, and retrain to apply them."""
     connection = options.connect(stack, endpoint_url, region)
     say(f"Sent {counted(connection.upload_overrides(file), 'override')}. Training, to apply them.")
-    result = connection.retrain()
-    say(f"Model {result.version} was {'published' if result.published else 'not published'}: {result.reason}")
+    say(connection.retrain().sentence)

@@ -16,7 +16,7 @@ from prodsynth.learning.history import OFFERS_PER_BATCH
 from prodsynth.learning.identity.similarity.labels import draw_labelled
 from prodsynth.learning.identity.similarity.matching import learn_matching
 from prodsynth.learning.readiness.fusion import learn_fusion
-from prodsynth.learning.values.rules import learn_values
+from prodsynth.learning.values.value_model import learn_values
 from prodsynth.learning.verdicts import Judged, moves_of, verdicts_of, vouched_for
 from prodsynth.records import CatalogProduct, Offer
 from prodsynth.settings import Settings

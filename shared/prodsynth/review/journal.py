@@ -1,8 +1,6 @@
 """The verdicts given so far. Each is stored before it is acknowledged."""
 
 import codecs
-import csv
-import io
 from collections.abc import Sequence
 
 from msgspec.structs import asdict, astuple
@@ -11,7 +9,7 @@ from prodsynth.errors import InputError
 from prodsynth.feeds.overrides import fault_of
 from prodsynth.records import Override
 from prodsynth.review.sources import Source
-from prodsynth.text.spreadsheets import spreadsheet_safe
+from prodsynth.text.spreadsheets import csv_line
 
 
 class Journal:
@@ -56,6 +54,4 @@ class Journal:
 
 
 def _line(cells: Sequence[str]) -> bytes:
-    line = io.StringIO()
-    csv.writer(line).writerow(map(spreadsheet_safe, cells))
-    return line.getvalue().encode()
+    return csv_line(cells).encode()

@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from prodsynth.records import Cluster, Link, Member, OfferRef
 from prodsynth.synthesis.identity.gtin_variants import by_gtin
 from prodsynth.synthesis.identity.ids import new_product_id, variant_id
-from prodsynth.synthesis.identity.keys import CATALOG_PREFIX, GTIN
+from prodsynth.synthesis.identity.keys import CATALOG_PREFIX
 from prodsynth.synthesis.identity.similarity.linkage import Block, join_likely
 from prodsynth.synthesis.identity.similarity.links import blocking_keys_of, exclude_each_other, summary_of
 from prodsynth.synthesis.identity.similarity.scorer import Links, PairScorer
@@ -81,7 +81,7 @@ def _clusters(
         return [Cluster(leader.removeprefix(CATALOG_PREFIX), True, offers(members))]
     return [
         Cluster(
-            variant_id(leader, {GTIN: gtin}),
+            variant_id(leader, gtin),
             False,
             tuple(sorted((one.ref, gtin.partition(" ")[0]) for one in own)),
             variant=True,

@@ -98,6 +98,11 @@ UNITS = {
     for spelling in spellings.split("|")
 }
 NO_UNIT = Unit("", "", 1)
+UNIT_CODES = {  # of UN/CEFACT Recommendation 20, which BMEcat and schema.org use
+    **{"MMT": "mm", "CMT": "cm", "MTR": "m", "INH": "in", "GRM": "g", "KGM": "kg", "LBR": "lb", "ONZ": "oz"},
+    **{"MLT": "ml", "LTR": "l", "WTT": "W", "KWT": "kW", "VLT": "V", "AMP": "A", "HTZ": "Hz", "CEL": "°C"},
+    **{"BAR": "bar", "P1": "%", "C62": ""},
+}
 _ZEROS = {"°f": 32}
 
 

@@ -186,7 +186,7 @@ def test_variants_of_one_part_number_part_by_gtin_and_have_their_own_pins():
     offers = [Offer("old", str(100 + n), one.title, gtin=one.attributes["EAN"]) for n, one in enumerate(catalog)]
     new = [("red", gtin(90)), ("navy", gtin(91)), ("navy", None)]
     offers += [Offer(f"s{n}", str(n), f"Norvik BG-900 bag {colour}", gtin=code) for n, (colour, code) in enumerate(new)]
-    red = variant_id("code:norvik:bg900", {"gtin": f"gtin:0{gtin(90)}"})
+    red = variant_id("code:norvik:bg900", f"gtin:0{gtin(90)}")
     result, _, _ = run(
         catalog, offers, overrides=[Override("pin", product_id=red, catalog_attribute="Brand", value="X")]
     )

@@ -3,7 +3,7 @@ import pytest
 
 from prodsynth.learning.examples import Example, Group
 from prodsynth.learning.values.forms import learn_form
-from prodsynth.learning.values.rules import learn_values
+from prodsynth.learning.values.value_model import learn_values
 from prodsynth.records import CatalogProduct, Correspondence, Offer
 from prodsynth.synthesis.values.claims import ValueModel, ValueReader
 from prodsynth.synthesis.values.conversions import AttributeReader

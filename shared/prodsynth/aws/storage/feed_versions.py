@@ -41,9 +41,6 @@ class Manifest(Record, frozen=True):
     def agrees(self, offer: Offer) -> bool:
         return self.digest_of(offer.ref) == codec.digest(offer)
 
-    def refs(self) -> list[OfferRef]:
-        return [(merchant, offer_id) for merchant, offers in self.digests.items() for offer_id in offers]
-
 
 @dataclass(frozen=True)
 class FeedVersions:

@@ -10,9 +10,10 @@ from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 from sklearn.feature_extraction.text import TfidfVectorizer
 
-from prodsynth.evaluation.baselines.grid import Floats, Grid, decide, grids_of
+from prodsynth.evaluation.baselines.grid import Grid, decide, grids_of
 from prodsynth.learning.examples import Group
 from prodsynth.records import CatalogProduct, Correspondence
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.terms import plain, terms
 
 DELTA = 0.01  # how far behind the best a candidate may be; COMA++'s default

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from prodsynth.evaluation.baselines.grid import Floats, Grid, decide, grids_of
+from prodsynth.evaluation.baselines.grid import Grid, decide, grids_of
 from prodsynth.learning.attributes.bags import DISJOINT, Similarity, bags_of, compare, product_bags
 from prodsynth.learning.attributes.evidence import Evidence
 from prodsynth.learning.attributes.paper import match_by_distributions
 from prodsynth.learning.examples import Group
 from prodsynth.records import CatalogProduct, Correspondence
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.terms import pairs_of, plain
 
 

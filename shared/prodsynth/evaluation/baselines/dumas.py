@@ -8,9 +8,10 @@ from rapidfuzz.process import cdist
 from scipy.optimize import linear_sum_assignment
 from sklearn.feature_extraction.text import TfidfVectorizer
 
-from prodsynth.evaluation.baselines.grid import Floats, Grid, decide, grids_of
+from prodsynth.evaluation.baselines.grid import Grid, decide, grids_of
 from prodsynth.learning.examples import Group
 from prodsynth.records import CatalogProduct, Correspondence
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.terms import pairs_of, plain, terms
 
 CLOSE = 0.9  # the Jaro-Winkler similarity from which SoftTFIDF takes two terms for one

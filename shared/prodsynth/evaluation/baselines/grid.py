@@ -11,12 +11,11 @@ from sklearn.metrics import precision_recall_curve
 from prodsynth.learning.examples import Group
 from prodsynth.learning.schema import Columns, columns_by_category
 from prodsynth.records import CatalogProduct, Correspondence
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.terms import pairs_of, plain
 
 FALLBACK_THRESHOLD = 0.5  # when no identical names supply labels
 PLAUSIBLE_SHARE = 0.25  # of the threshold; weaker candidates are not reported
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

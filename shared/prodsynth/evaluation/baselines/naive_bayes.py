@@ -9,10 +9,11 @@ import numpy as np
 from scipy.special import softmax
 from sklearn.feature_extraction.text import CountVectorizer
 
-from prodsynth.evaluation.baselines.grid import Floats, Grid, decide, grids_of
+from prodsynth.evaluation.baselines.grid import Grid, decide, grids_of
 from prodsynth.learning.examples import Group
 from prodsynth.learning.schema import Columns
 from prodsynth.records import CatalogProduct, Correspondence
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.terms import terms
 
 UNSEEN = 1e-4  # the likelihood of a term in an attribute that never has it

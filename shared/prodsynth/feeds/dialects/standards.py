@@ -5,11 +5,8 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from prodsynth.feeds.row import Cell, Detail
+from prodsynth.text.units import UNIT_CODES
 
-_UNIT_CODES = {  # UN/ECE's, which BMEcat recommends
-    **{"MMT": "mm", "CMT": "cm", "MTR": "m", "GRM": "g", "KGM": "kg", "MLT": "ml", "LTR": "l", "WTT": "W", "KWT": "kW"},
-    **{"VLT": "V", "AMP": "A", "HTZ": "Hz", "CEL": "°C", "BAR": "bar", "P1": "%", "C62": ""},
-}
 _ONIX_FORMS = {"BB": "Hardback", "BC": "Paperback", "AJ": "Audio download", "DG": "E-book", "ED": "E-book"}
 _ONIX_MEASURES = {"01": "Height", "02": "Width", "03": "Thickness", "08": "Weight"}
 
@@ -40,7 +37,7 @@ def _bmecat(record: Element) -> list[Cell]:
     for feature in record.iter("FEATURE"):
         unit = _text(feature, "FUNIT")
         values = (
-            f"{one.text.strip()} {_UNIT_CODES.get(unit, unit)}".strip() for one in feature.iter("FVALUE") if one.text
+            f"{one.text.strip()} {UNIT_CODES.get(unit, unit)}".strip() for one in feature.iter("FVALUE") if one.text
         )
         cells.append((_text(feature, "FNAME", "FT_NAME"), Detail(list(values))))
     return cells

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from prodsynth.learning.attributes.facts import WORDS, YES_NO, Cells, Floats, read
+from prodsynth.learning.attributes.facts import WORDS, YES_NO, Cells, read
 from prodsynth.learning.examples import Example
 from prodsynth.records import CatalogProduct
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.quantities import flag
 from prodsynth.text.terms import pairs_of, plain
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.quantities import Quantity, flag, is_numeric, normal, quantities, same_quantity
 from prodsynth.text.terms import plain
 from prodsynth.text.units import NO_UNIT
 
-Floats = NDArray[np.float64]
 Fact = tuple[str, ...]  # the keys that it is filed under
 
 MAX_CHARACTERS = 300  # of a value; the rest is not read

@@ -6,10 +6,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from prodsynth.learning.attributes.agreement import MIN_REFERENCE, lowest_hashes
-from prodsynth.learning.attributes.facts import MAX_CHARACTERS, YES_NO, Floats, read
+from prodsynth.learning.attributes.facts import MAX_CHARACTERS, YES_NO, read
 from prodsynth.learning.attributes.names import words_of
 from prodsynth.learning.attributes.profiles import Profile
 from prodsynth.records import CatalogProduct
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.quantities import quantities
 from prodsynth.text.units import NO_UNIT
 

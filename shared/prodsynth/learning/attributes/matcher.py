@@ -8,7 +8,6 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from prodsynth.learning.attributes.evidence import Evidence
-from prodsynth.learning.attributes.facts import Floats
 from prodsynth.learning.attributes.hallmarks import Hallmarks, fillers_of
 from prodsynth.learning.attributes.profiles import Profile
 from prodsynth.learning.attributes.signals import Sheet, Usage, best_similarity, merchants_best, sheet_of
@@ -23,7 +22,7 @@ from prodsynth.learning.attributes.weights import (
     weights_from,
 )
 from prodsynth.records import CatalogProduct, Correspondence
-from prodsynth.synthesis.classifier import BIAS
+from prodsynth.synthesis.classifier import BIAS, Floats
 from prodsynth.text.terms import plain
 from prodsynth.work.spread import Spread, in_turn
 

@@ -11,7 +11,7 @@ import numpy as np
 from rapidfuzz.distance import Indel, Prefix
 from rapidfuzz.process import cdist
 
-from prodsynth.learning.attributes.facts import Floats
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.terms import fold, plain
 
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")

@@ -16,11 +16,10 @@ from prodsynth.learning.attributes.bags import DISJOINT, Similarities, compare, 
 from prodsynth.learning.attributes.evidence import Evidence
 from prodsynth.learning.schema import columns_by_category
 from prodsynth.records import CatalogProduct, Correspondence
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.terms import plain
 
 PLAUSIBLE_SHARE = 0.25  # of the threshold; weaker candidates are not reported
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from prodsynth.learning.attributes.agreement import lowest_hashes
-from prodsynth.learning.attributes.facts import CODE, NUMBER, PROSE, WORDS, YES_NO, Cells, Floats, read
+from prodsynth.learning.attributes.facts import CODE, NUMBER, PROSE, WORDS, YES_NO, Cells, read
 from prodsynth.learning.attributes.names import name_similarity
 from prodsynth.records import CatalogProduct
+from prodsynth.synthesis.classifier import Floats
 
 MAX_VALUES = 40  # of an attribute, the commonest
 _TEXT = (YES_NO, CODE, WORDS, PROSE)

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from prodsynth.learning.attributes.agreement import Tally
 from prodsynth.learning.attributes.evidence import SAMPLE_VALUES, Evidence
-from prodsynth.learning.attributes.facts import Floats
 from prodsynth.learning.attributes.hallmarks import Hallmarks
 from prodsynth.learning.attributes.names import name_similarity
 from prodsynth.learning.attributes.profiles import Profile
+from prodsynth.synthesis.classifier import Floats
 from prodsynth.text.terms import plain
 from prodsynth.work.spread import Spread, batches, in_turn
 

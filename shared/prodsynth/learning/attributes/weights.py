@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from prodsynth.learning.attributes.facts import Floats
 from prodsynth.learning.attributes.signals import Sheet, merchants_best
 from prodsynth.learning.fitting import Examples, fit_weights
-from prodsynth.synthesis.classifier import BIAS
+from prodsynth.synthesis.classifier import BIAS, Floats
 
 Signals = dict[str, Floats]
 

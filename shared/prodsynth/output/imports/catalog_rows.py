@@ -7,6 +7,7 @@ from msgspec import json
 
 from prodsynth.errors import InputError
 from prodsynth.feeds.layout import Layout
+from prodsynth.feeds.tables.tidying import without_hard_spaces
 from prodsynth.output.catalog_notes import CatalogNotes
 from prodsynth.output.imports.akeneo import write_akeneo
 from prodsynth.output.imports.shops import write_shopify, write_woocommerce
@@ -64,4 +65,4 @@ def _row(product: Product, layout: Layout) -> dict[str, str]:
 
 
 def _bare(heading: str) -> str:
-    return heading.replace("\xa0", " ").strip()
+    return without_hard_spaces(heading).strip()

@@ -4,18 +4,15 @@ The CSV is spelled out here and the page only joins its lines, so the rule that 
 exists once.
 """
 
-import csv
-import io
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 
 from msgspec import Struct
 from msgspec.structs import astuple
 
 from prodsynth.output.report import limits
 from prodsynth.output.report.names import NameUse, Vocabularies, examples_of
-from prodsynth.output.results import spreadsheet_safe
 from prodsynth.records import Correspondence, Override, RunResult
+from prodsynth.text.spreadsheets import csv_line
 from prodsynth.text.terms import plain
 
 SURE_FROM = 0.9  # an accepted correspondence with a lower score is doubtful
@@ -79,8 +76,8 @@ def review_of(result: RunResult, vocabularies: Vocabularies) -> Review:
         for found in listed
     ]
     subjects = set(map(_subject, listed))
-    kept = [_line(astuple(row)) for row in result.overrides if not (_is_verdict(row) and _subject(row) in subjects)]
-    return Review(views, sum(map(is_doubtful, ranked)), _line(Override.__struct_fields__), kept)
+    kept = [csv_line(astuple(row)) for row in result.overrides if not (_is_verdict(row) and _subject(row) in subjects)]
+    return Review(views, sum(map(is_doubtful, ranked)), csv_line(Override.__struct_fields__), kept)
 
 
 def _is_verdict(row: Override) -> bool:
@@ -104,10 +101,4 @@ def _usual_values(result: RunResult) -> dict[tuple[str, str], list[str]]:
 
 def _line_end(found: Correspondence) -> str:
     row = Override("accept", found.merchant, found.category, found.merchant_attribute, found.catalog_attribute)
-    return _line(astuple(row)).removeprefix(row.action)
-
-
-def _line(cells: Iterable[str]) -> str:
-    line = io.StringIO()
-    csv.writer(line).writerow(map(spreadsheet_safe, cells))
-    return line.getvalue()
+    return csv_line(astuple(row)).removeprefix(row.action)

@@ -29,7 +29,7 @@ from prodsynth.pages.extraction.structured import (
     main_product,
     microdata_products,
     open_graph,
-    plain,
+    property_text,
     standard_properties,
 )
 from prodsynth.pages.extraction.text import marks_of, text_of
@@ -60,10 +60,10 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
             node.decompose(recursive=False)
 
     graph = open_graph(by_tag["meta"])
-    document_title = plain(graph.get("name")) or plain(by_tag["title"])
+    document_title = property_text(graph.get("name")) or property_text(by_tag["title"])
     heading, title = _main_heading([node for node in by_tag["h1"] if "logo" not in marks_of(node)], document_title)
     regions = Regions(heading)
-    url = _canonical_url(by_tag["link"]) or plain(graph.get("url"))
+    url = _canonical_url(by_tag["link"]) or property_text(graph.get("url"))
     properties = tree.css(
         "[itemprop],[itemref],[typeof] [property]" if b"typeof" in markup or b"itemref" in markup else "[itemprop]"
     )
@@ -76,9 +76,9 @@ def extract_page(content: bytes, charset: str | None = None) -> Page:
         declared.append(main_product([product_in_scripts(html, title or document_title)], title, url))
     pairs = _with_declared(visible, declared)
 
-    title = title or next(filter(None, (plain(product.get("name")) for product in declared)), document_title)
+    title = title or next(filter(None, (property_text(product.get("name")) for product in declared)), document_title)
     found = identifiers(declared, pairs)
-    images = (plain(product.get("image")) for product in declared)
+    images = (property_text(product.get("image")) for product in declared)
     return Page(
         title=title[:MAX_TITLE_CHARACTERS] or None,
         brand=found.get("brand") or marked_brand(tree, title) or brand_in_scripts(html, title),

@@ -8,7 +8,7 @@ from itertools import islice
 from selectolax.lexbor import LexborHTMLParser
 
 from prodsynth.pages.extraction.regions import Regions
-from prodsynth.pages.extraction.structured import Item, plain
+from prodsynth.pages.extraction.structured import Item, property_text
 from prodsynth.pages.extraction.text import text_of
 from prodsynth.pages.extraction.vocabulary import IDENTIFIER_NAME, NO_VALUE
 from prodsynth.records import Pair
@@ -30,7 +30,7 @@ _CODE_IN_URL = re.compile(r"(?<![^\W_])(?:\d{5,}|(?=[A-Z]*\d)[A-Z\d]{5,}(?:-[A-Z
 
 def identifiers(declared: list[Item], pairs: Iterable[Pair]) -> dict[str, str]:
     """A code shown to customers beats a declared one, which is often a database key."""
-    stated = _first_valid((field, plain(item[key])) for item in declared for field, key in _keys(item))
+    stated = _first_valid((field, property_text(item[key])) for item in declared for field, key in _keys(item))
     shown = _first_valid((field, value) for name, value in pairs if (field := _field_named(name)))
     if "mpn" in stated and stated["mpn"] == stated.get("sku") and stated["mpn"].isdigit():
         del stated["mpn"]  # the shop's own number, given twice

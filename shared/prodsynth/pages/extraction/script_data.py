@@ -7,7 +7,7 @@ import re
 from itertools import islice
 
 from prodsynth.pages.extraction.loose_json import JSON
-from prodsynth.pages.extraction.structured import Item, plain
+from prodsynth.pages.extraction.structured import Item, property_text
 
 MAX_MENTIONS = 4
 MAX_OPENINGS = 30  # tried before each
@@ -52,7 +52,7 @@ def _object_around(html: bytes, at: int, title: str, *, escaped: bool) -> Item:
         except (ValueError, RecursionError):
             continue
         if end > len(before):
-            return found if title.lower() in (plain(found.get(name)).lower() for name in _NAMES) else {}
+            return found if title.lower() in (property_text(found.get(name)).lower() for name in _NAMES) else {}
     return {}
 
 
@@ -60,7 +60,7 @@ def _as_item(found: Item, *, with_variants: bool = True) -> Item:
     item: Item = {}
     for key, value in found.items():
         name = key.lower().replace("_", "")
-        if name in _PROPERTIES and plain(value):
+        if name in _PROPERTIES and property_text(value):
             item.setdefault(_PROPERTIES[name], value)
         elif isinstance(value, list) and (entries := [one for one in value[:500] if isinstance(one, dict)]):
             if name == "variants" and with_variants:

@@ -13,6 +13,7 @@ from prodsynth.pages.extraction.regions import lineage
 from prodsynth.pages.extraction.text import text_of, tidy
 from prodsynth.records import Pair
 from prodsynth.text.tokens import tokens_of
+from prodsynth.text.units import UNIT_CODES
 
 # A schema.org item, as JSON-LD has it. Microdata and OpenGraph are brought into the same form.
 Item = dict[str, Any]
@@ -20,8 +21,6 @@ Item = dict[str, Any]
 _PRODUCT_TYPE = re.compile(r"\b(?:(?:Individual|Some)?Product(?:s|Group|Model)?|Book|Vehicle|Car)\b", re.IGNORECASE)
 _LEADS_TO_PRODUCT = ("@graph", "mainEntity", "itemOffered", "object", "about")
 _MEASURES = ("color", "material", "pattern", "size", "weight", "width", "height", "depth")
-# A few unit codes of UN/CEFACT Recommendation 20.
-_UNITS = {"KGM": "kg", "GRM": "g", "LBR": "lb", "ONZ": "oz", "MTR": "m", "CMT": "cm", "MMT": "mm", "INH": "in"}
 _OPEN_GRAPH = {"title": "name", "retailer_item_id": "sku", "retailer_part_no": "sku", "mfr_part_no": "mpn"}
 _TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
 _LIST_ITEM = re.compile(r"<li>((?:[^:<]|</?(?:b|strong)>){2,60}):((?:[^<]|</?(?:b|strong)>){1,200})</li>")
@@ -121,11 +120,11 @@ def main_product(products: list[Item], title: str, url: str) -> Item:
     words = set(tokens_of(title))
 
     def likeness(product: Item) -> float:
-        own = set(tokens_of(plain(product.get("name"))))
+        own = set(tokens_of(property_text(product.get("name"))))
         return len(own & words) / (len(own | words) or 1)
 
     def is_linked(product: Item) -> bool:
-        links = (link for link in (plain(product.get("url")), _offer_url(product)) if len(link) > 1)
+        links = (link for link in (property_text(product.get("url")), _offer_url(product)) if len(link) > 1)
         return bool(url) and any(url == link or (link[0] in "/?" and url.endswith(link)) for link in links)
 
     products = products[:_MAX_ITEMS]
@@ -134,13 +133,15 @@ def main_product(products: list[Item], title: str, url: str) -> Item:
     if (
         not likeness(product)
         and len(words) > 1
-        and len(plain(product.get("name")).split()) > 1
+        and len(property_text(product.get("name")).split()) > 1
         and not is_linked(product)
     ):
         return {}  # a related product's
-    alike = [one for one in linked or products if plain(one.get("name")) == plain(product.get("name"))]
+    alike = [one for one in linked or products if property_text(one.get("name")) == property_text(product.get("name"))]
     product = {key: value for one in reversed(alike) for key, value in one.items() if value}
-    if len(alike) > 1 and len({plain(one.get("url")) for one in alike} - {""}) > 1:  # siblings, and none is the page's
+    if (
+        len(alike) > 1 and len({property_text(one.get("url")) for one in alike} - {""}) > 1
+    ):  # siblings, and none is the page's
         product = {key: value for key, value in product.items() if key not in _CODES} | _common(alike, _CODES)
     variants = _items(product.get("hasVariant"))
     shown = list(filter(is_linked, variants)) or [variant for variant in variants if likeness(variant) == 1] or variants
@@ -152,11 +153,14 @@ def main_product(products: list[Item], title: str, url: str) -> Item:
 def described_properties(product: Item) -> Iterator[Pair]:
     """The list items of a description in HTML."""
     if isinstance(description := product.get("description"), str):
-        yield from ((plain(name), plain(value)) for name, value in _LIST_ITEM.findall(unescape(description[:4000])))
+        yield from (
+            (property_text(name), property_text(value))
+            for name, value in _LIST_ITEM.findall(unescape(description[:4000]))
+        )
 
 
 def _offer_url(product: Item) -> str:
-    return next((plain(offer.get("url")) for offer in _items(product.get("offers"))), "")
+    return next((property_text(offer.get("url")) for offer in _items(product.get("offers"))), "")
 
 
 def _common(items: list[Item], keys: tuple[str, ...] | None = None) -> Item:
@@ -169,28 +173,28 @@ def _common(items: list[Item], keys: tuple[str, ...] | None = None) -> Item:
 
 
 def _agree(one: object, other: object) -> bool:
-    return plain(one) == plain(other) != ""
+    return property_text(one) == property_text(other) != ""
 
 
 def additional_properties(product: Item) -> Iterator[Pair]:
     for item in _items(product.get("additionalProperty")):
-        values = [plain(value) for value in _listed(item.get("value"))[:50]]
-        yield plain(item.get("name")).rstrip(": "), _with_unit(", ".join(filter(None, values)), item)
+        values = [property_text(value) for value in _listed(item.get("value"))[:50]]
+        yield property_text(item.get("name")).rstrip(": "), _with_unit(", ".join(filter(None, values)), item)
 
 
 def standard_properties(product: Item) -> Iterator[Pair]:
     for key in _MEASURES:
         for value in _listed(product.get(key))[:1]:
             is_quantity = isinstance(value, dict) and "value" in value
-            yield key, _with_unit(plain(value["value"]), value) if is_quantity else plain(value)
+            yield key, _with_unit(property_text(value["value"]), value) if is_quantity else property_text(value)
 
 
 def _with_unit(value: str, quantity: Item) -> str:
-    unit = plain(quantity.get("unitText")) or _UNITS.get(plain(quantity.get("unitCode")), "")
+    unit = property_text(quantity.get("unitText")) or UNIT_CODES.get(property_text(quantity.get("unitCode")), "")
     return f"{value} {unit}" if value and unit and not value.endswith(unit) else value
 
 
-def plain(value: object) -> str:
+def property_text(value: object) -> str:
     """A property as text: the first of several, and an item by its name."""
     for _ in range(4):
         if isinstance(value, list):

@@ -24,6 +24,7 @@ from moto.stepfunctions import models as stepfunctions
 from moto.stepfunctions.parser.asl.component.common.retry import retrier_decl
 from moto.stepfunctions.parser.models import StepFunctionsParserBackend, stepfunctions_parser_backends
 
+from prodsynth.aws.clients import LOOPBACK_HOSTS
 from prodsynth.errors import ProdsynthError
 from prodsynth.local.emulator.moto_patches.wrapping import Patch, wrap
 
@@ -82,7 +83,7 @@ def _refuse_other_endpoints() -> Patch:
     def process_request(original: Any, stubber: BotocoreStubber, request: Any) -> Any:
         response = original(stubber, request)
         host = urlsplit(request.url).hostname
-        if response is None and host not in ("127.0.0.1", "::1", "localhost"):
+        if response is None and host not in LOOPBACK_HOSTS:
             raise ProdsynthError(f"a run on moto sends no AWS request to {host}")
         return response
 
