@@ -49,8 +49,9 @@ def measure(hosts: int) -> None:
             rows = (json.dumps({"id": at, "title": "Kettle", "url": f"{home}/{at}"}) for at in range(PAGES_OF_HOST))
             resources.inputs.write_bytes(f"feeds/{number}/feed.jsonl", "\n".join(rows).encode())
         for queue in ("FeedsQueue", "OffersQueue", "RevisitQueue"):
+            source = stack.source(queue)
             start = time.monotonic()
-            while stack.poller.deliver(stack.source(queue)):
+            while stack.poller.deliver(source):
                 pass
             seconds = time.monotonic() - start
         stack.drain()

@@ -20,7 +20,7 @@ _Column = Mapping[str, Products]  # by a common value's key
 
 def learn_dependencies(products: Sequence[CatalogProduct]) -> dict[str, Dependency]:
     having: dict[str, dict[str, Products]] = defaultdict(lambda: defaultdict(int))
-    sample = sorted(products, key=lambda product: product.id)[:: len(products) // _MAX_PRODUCTS + 1]
+    sample = products[:: len(products) // _MAX_PRODUCTS + 1]
     for place, product in enumerate(sample):
         for attribute, value in product.attributes.items():
             having[attribute][value_key(value)] |= 1 << place

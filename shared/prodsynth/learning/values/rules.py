@@ -58,8 +58,7 @@ class RuleLearner:
             (name, attribute)
             for name, attributes in self._plausible.items()
             for attribute in attributes
-            if history.forms[attribute].kind != "flag"
-            and self._silence.speaks_against(name, attribute, history.stating(name))
+            if self._silence.speaks_against(name, attribute, history.stating(name))
         }
         self._readers = {attribute: AttributeReader(attribute, form) for attribute, form in history.forms.items()}
         self._propose = Proposer(history)
@@ -186,7 +185,7 @@ class RuleLearner:
 
     def _is_silenced(self, name: str, attribute: str, values: dict[str, dict[str, Products]]) -> bool:
         given_to = union(products for sellers in values.values() for products in sellers.values())
-        return self._history.forms[attribute].kind != "flag" and self._silence.speaks_against(name, attribute, given_to)
+        return self._silence.speaks_against(name, attribute, given_to)
 
     def _read(self, name: str, attribute: str, conversion: str, texts: Iterable[str]) -> dict[str, dict[str, Products]]:
         """Each value that the conversion yields -> merchant -> the products that it is given to."""

@@ -15,7 +15,7 @@ _USUALLY = 0.75
 
 
 def learn_siblings(products: Sequence[CatalogProduct], forms: Mapping[str, Form]) -> dict[str, Siblings]:
-    sample = sorted(products, key=lambda product: product.id)[:: len(products) // _MAX_PRODUCTS + 1]
+    sample = products[:: len(products) // _MAX_PRODUCTS + 1]
     filled = Counter(name for product in sample for name in product.attributes)
     both: Counter[tuple[str, str]] = Counter()
     equal: Counter[tuple[str, str]] = Counter()

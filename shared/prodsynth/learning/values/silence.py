@@ -37,6 +37,8 @@ class Silence:
 
     def speaks_against(self, name: str, attribute: str, given_to: Products) -> bool:
         """`given_to` are the products for which the reading of the name gives a value."""
+        if self._history.forms[attribute].kind == "flag":
+            return False
         attribute = attribute.partition(PART)[0]
         if attribute in self._chief.get(name, ()) or given_to.bit_count() < _MIN_PRODUCTS:
             return False
