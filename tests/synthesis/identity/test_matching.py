@@ -39,6 +39,10 @@ CIDERS = [
 ]
 
 
+MAKERS = ("Velm", "Aubrac", "Tarn", "Etxe", "Hallow", "Brom", "Ostrey", "Pellam")
+APPLES = ("Dabinett", "Michelin", "Bedan", "Foxwhelp", "Yarlington", "Errezil", "Kingston", "Boskoop")
+
+
 def run(catalog, offers, matches=(), settings=None, overrides=()):
     model, _, _ = learn(catalog, matches, offers, settings or Settings(), overrides=overrides)
     return synthesize_all(model, offers), model.notes, model
@@ -94,6 +98,32 @@ def test_an_offer_that_an_override_moves_follows_its_leader_to_the_catalog():
 
 def test_more_copies_of_an_offer_than_a_blocking_key_allows_are_one_product():
     assert set(ends(run(CIDERS, ciders(*["Hallow Press Russet Blend 2023"] * 70))[0])) == {"A"}
+
+
+def priced_history(title_of):
+    """Ciders that two shops have each sold, at prices of their own."""
+    names = [f"{maker} {apple}" for maker in MAKERS for apple in APPLES]
+    catalog = [CatalogProduct(f"c{n}", "Ciders", name, {"Maker": name.split()[0]}) for n, name in enumerate(names)]
+    offers = [
+        Offer(shop, str(1000 + n), title_of(name), category="Ciders", price=str(3 + n + len(shop)))
+        for n, name in enumerate(names)
+        for shop in ("cellar", "inn")
+    ]
+    return catalog, offers, [Match(*one.ref, f"c{int(one.id) - 1000}") for one in offers]
+
+
+def test_a_title_at_more_prices_than_a_blocking_key_allows_is_one_product_where_titles_name_products():
+    catalog, history, matches = priced_history(str)
+    new = [Offer(f"shop{n}", str(n), "Quenby Russet", category="Ciders", price=f"4.{n:02}") for n in range(70)]
+    assert ends(run(catalog, history + new, matches)[0])[:70] == ["A"] * 70
+
+
+@pytest.mark.parametrize("shared_in", ["history", "catalog"])
+def test_a_title_alone_joins_nothing_where_products_share_titles(shared_in):
+    catalog, history, matches = priced_history(str if shared_in == "catalog" else lambda name: name.split()[1])
+    if shared_in == "catalog":
+        catalog += [CatalogProduct(f"{one.id}x", "Ciders", one.title, one.attributes) for one in catalog[:3]]
+    assert run(catalog, history, matches)[2].matching.named_by_title == ()
 
 
 def test_titles_in_a_script_without_spaces_are_matched():

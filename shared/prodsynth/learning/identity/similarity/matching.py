@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from prodsynth.learning.identity.keys import identifiers_of
 from prodsynth.learning.identity.similarity.catalog_index import index_of, product_profile
+from prodsynth.learning.identity.similarity.copies import copies_differ, named_by_title
 from prodsynth.learning.identity.similarity.labels import Labelled
 from prodsynth.learning.identity.similarity.pairs import CatalogPairs, offer_pairs
 from prodsynth.learning.identity.similarity.scorer import fit_scorer
@@ -17,7 +18,7 @@ from prodsynth.records import CatalogProduct, Offer, Profile
 from prodsynth.synthesis.identity.keys import CATALOG_PREFIX, KeyModel
 from prodsynth.synthesis.identity.similarity.catalog_index import CatalogIndex
 from prodsynth.synthesis.identity.similarity.comparison import Side
-from prodsynth.synthesis.identity.similarity.matching import MatchModel, wording_of
+from prodsynth.synthesis.identity.similarity.matching import MatchModel
 from prodsynth.synthesis.identity.similarity.profiles import Read, profile_of
 from prodsynth.synthesis.identity.similarity.vocabulary import Telling, Vocabulary
 from prodsynth.text.tokens import tokens_of
@@ -25,7 +26,6 @@ from prodsynth.work.spread import Spread, batches, in_turn
 
 MAX_PAIRS_FOR_ATTRIBUTES = 4_000
 OFFER_WEIGHT = 10  # against a catalog product: an attribute helps only where offers state it
-MAX_MIXED_COPIES = 0.1
 PRODUCTS_PER_BATCH = 2_000
 
 
@@ -58,7 +58,10 @@ def learn_matching(
         *with_catalog.of_offers(reads, sides, labels, labelled.unmatched),
     ]
     scorer, notes = fit_scorer(pairs, with_catalog.neighbours, vocabulary, spread)
-    return MatchModel(scorer, index, _copies_differ(sides, labels)), notes
+    profiles = [side.profile for side in sides]
+    return MatchModel(
+        scorer, index, copies_differ(profiles, labels), named_by_title(profiles, labels, index.profiles)
+    ), notes
 
 
 def _titles(catalog: Sequence[CatalogProduct], reads: Sequence[Read], labels: Sequence[str]) -> Iterator[Title]:
@@ -100,14 +103,6 @@ def _with_weights(
     different = CatalogPairs(index, everything, keys).neighbours()
     steadiness = learn_steadiness(products.values(), different, catalog, offers)
     return replace(vocabulary, steadiness=steadiness, attributes=learn_tellings(same, different, stated))
-
-
-def _copies_differ(sides: Sequence[Side], labels: Sequence[str]) -> bool:
-    products: dict[object, list[str]] = defaultdict(list)
-    for side, label in zip(sides, labels, strict=True):
-        products[wording_of(side.profile)].append(label)
-    mixed = [len(set(own)) > 1 for own in products.values() if len(own) > 1]
-    return sum(mixed) > MAX_MIXED_COPIES * len(mixed) + 1
 
 
 def _trimmed(profile: Profile, vocabulary: Vocabulary) -> Profile:

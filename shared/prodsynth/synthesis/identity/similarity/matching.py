@@ -30,6 +30,7 @@ class MatchModel(Record, frozen=True):
     scorer: ScorerModel
     catalog: CatalogIndex
     copies_differ: bool = False  # offers that are alike in every word are often different products
+    named_by_title: tuple[str, ...] = ()  # categories in which offers with one title are one product
 
 
 class CatalogMatcher:
@@ -44,6 +45,7 @@ class CatalogMatcher:
         self._nearest = NearestProducts(model.catalog)
         self._places = {product_id: place for place, product_id in enumerate(model.catalog.ids)}
         self._side = lru_cache(maxsize=1 << 12)(lambda place: self._score.side(model.catalog.profiles[place]))
+        self._named_by_title = set(model.named_by_title)
         self._generic = {category: set(words) for category, words in model.scorer.vocabulary.generic.items()}
 
     def __call__(self, offer: ReconciledOffer, profile: Profile, fitting: tuple[str, ...]) -> ReconciledOffer:
@@ -64,10 +66,18 @@ class CatalogMatcher:
         profile = replace(profile, blocking_keys=blocking, resembles=resembles, stamp=self._model.scorer.stamp)
         return replace(
             offer,
-            keys=keys or (_text_key(profile, offer.ref if self._model.copies_differ else None),),
+            keys=keys or (self._text_key(profile, offer.ref),),
             traits=traits,
             profile=profile,
         )
+
+    def _text_key(self, profile: Profile, ref: OfferRef) -> str:
+        """Offers that need not or cannot be told apart are one block, however many they are."""
+        if profile.category in self._named_by_title:
+            shared: object = naming_of(profile), profile.codes
+        else:
+            shared = ref if self._model.copies_differ else wording_of(profile)
+        return TEXT_PREFIX + hashlib.blake2b(json.encode(shared, order="deterministic"), digest_size=10).hexdigest()
 
     def _candidates(self, side: Side, fitting: tuple[str, ...]) -> dict[str, Side]:
         """The catalog products worth scoring, by id."""
@@ -100,9 +110,5 @@ def wording_of(profile: Profile) -> tuple[object, ...]:
     return profile.category, profile.title, profile.codes, tuple(profile.values.items()), profile.details, profile.price
 
 
-def _text_key(profile: Profile, ref: OfferRef | None) -> str:
-    """Offers that the scorer could not tell apart are one block, however many they are."""
-    return (
-        TEXT_PREFIX
-        + hashlib.blake2b(json.encode(ref or wording_of(profile), order="deterministic"), digest_size=10).hexdigest()
-    )
+def naming_of(profile: Profile) -> tuple[object, ...]:
+    return profile.category, profile.title, profile.brand, profile.pieces
