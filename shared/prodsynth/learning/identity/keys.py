@@ -33,6 +33,7 @@ from prodsynth.text.gtins import is_isbn
 from prodsynth.text.packs import piece_count
 from prodsynth.text.terms import plain
 from prodsynth.work.spread import Spread, batches, in_turn
+from prodsynth.work.thinning import thinned
 
 MAX_SURVEYED = 150_000  # offers that are searched for brands, common words and derived matches
 MAX_LESSONS = 2_500  # matched offers that the code reader is fitted to, and as many again for a catalog of many kinds
@@ -208,7 +209,7 @@ def _lessons(model: KeyModel, history: History) -> list[Lesson]:
 def _reliability(model: KeyModel, history: History, lessons: Sequence[Lesson]) -> dict[str, float]:
     finder = KeyFinder(replace(model, products={}))
     verdicts: dict[str, list[bool]] = {"brand": [], "code": []}
-    for (_, product), lesson in list(zip(history, lessons, strict=True))[:: len(lessons) // 500 + 1]:
+    for (_, product), lesson in thinned(list(zip(history, lessons, strict=True)), 500):
         if lesson.reading.brand.name and (brand := _brand(model, product)):
             verdicts["brand"].append(lesson.reading.brand.name == brand)
         if lesson.codes and (ranked := finder.ranked(lesson.reading, lesson.merchant)):

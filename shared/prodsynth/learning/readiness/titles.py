@@ -26,6 +26,7 @@ from prodsynth.synthesis.readiness.title_words import (
 )
 from prodsynth.synthesis.readiness.titles import Pattern, Slot, TitleModel, first_form, is_code
 from prodsynth.text.terms import plain
+from prodsynth.work.thinning import thinned
 
 T = TypeVar("T")
 
@@ -74,7 +75,7 @@ def learn_titles(catalog: Sequence[CatalogProduct], history: Sequence[Fused]) ->
 
 
 def _pattern(products: Sequence[CatalogProduct], history: Sequence[Fused]) -> Pattern:
-    some = products[:: len(products) // MAX_TITLES + 1]
+    some = thinned(products, MAX_TITLES)
     titles = [words_in(product.title) for product in some]
     lower = [word.text.islower() for words in titles for word in words if word.text.isalpha()]
     coded = sum(any(map(is_code, words)) for words in titles) >= CODED * len(titles)
@@ -90,7 +91,7 @@ def _keys_in(title: str) -> frozenset[str]:
 
 def _records(products: Sequence[CatalogProduct], history: Sequence[Fused]) -> WordRecords:
     written: dict[str, list[str]] = defaultdict(list)
-    for product in products[:: len(products) // (5 * MAX_TITLES) + 1]:
+    for product in thinned(products, 5 * MAX_TITLES):
         for key, text in dict(words_in(product.title)).items():
             written[key].append(text.strip(",;:()[]"))
     spellings = {key: _commonest(own) for key, own in sorted(written.items()) if len(own) > 1}

@@ -7,6 +7,7 @@ from prodsynth.learning.values.history import Products, union
 from prodsynth.records import CatalogProduct
 from prodsynth.synthesis.values.dependencies import Dependency
 from prodsynth.text.quantities import value_key
+from prodsynth.work.thinning import thinned
 
 _MAX_PRODUCTS = 2_000
 _MIN_USES = 5  # of a common value
@@ -20,7 +21,7 @@ _Column = Mapping[str, Products]  # by a common value's key
 
 def learn_dependencies(products: Sequence[CatalogProduct]) -> dict[str, Dependency]:
     having: dict[str, dict[str, Products]] = defaultdict(lambda: defaultdict(int))
-    sample = products[:: len(products) // _MAX_PRODUCTS + 1]
+    sample = thinned(products, _MAX_PRODUCTS)
     for place, product in enumerate(sample):
         for attribute, value in product.attributes.items():
             having[attribute][value_key(value)] |= 1 << place

@@ -4,10 +4,10 @@ A "yes" has no words of its own, and yeses go together: whatever has a timer ten
 matched products does not show that a name means a flag, only that it makes the flag likely.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from prodsynth.learning.attributes.names import name_similarity
+from prodsynth.learning.values.name_scores import best_scores
 from prodsynth.records import Correspondence
 from prodsynth.synthesis.values.forms import Form
 from prodsynth.text.terms import plain
@@ -19,14 +19,10 @@ _ALIKE = 0.4
 
 class Questions:
     def __init__(self, correspondences: Iterable[Correspondence], forms: Mapping[str, Form]) -> None:
-        scores: dict[str, dict[str, float]] = defaultdict(dict)
-        spellings, accepted = {}, set()
-        for one in correspondences:
-            if _takes_an_answer(forms[one.catalog_attribute]):
-                name, attribute = plain(one.merchant_attribute), one.catalog_attribute
-                scores[name][attribute] = max(scores[name].get(attribute, 0), one.score)
-                spellings[name] = one.merchant_attribute
-                accepted |= {(name, attribute)} if one.accepted else set()
+        answers = [one for one in correspondences if _takes_an_answer(forms[one.catalog_attribute])]
+        scores = best_scores(answers)
+        spellings = {plain(one.merchant_attribute): one.merchant_attribute for one in answers}
+        accepted = {(plain(one.merchant_attribute), one.catalog_attribute) for one in answers if one.accepted}
         self._asked = {(name, _clearly_best(spellings[name], own, forms)) for name, own in scores.items()} & accepted
         self._asking = {name for name, _ in self._asked}
 

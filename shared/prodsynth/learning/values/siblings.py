@@ -8,6 +8,7 @@ from prodsynth.records import CatalogProduct
 from prodsynth.synthesis.values.forms import Form
 from prodsynth.synthesis.values.siblings import Siblings
 from prodsynth.text.quantities import quantities, same_quantity
+from prodsynth.work.thinning import thinned
 
 _MAX_PRODUCTS = 500
 _MIN_PRODUCTS = 5  # that have both
@@ -15,7 +16,7 @@ _USUALLY = 0.75
 
 
 def learn_siblings(products: Sequence[CatalogProduct], forms: Mapping[str, Form]) -> dict[str, Siblings]:
-    sample = products[:: len(products) // _MAX_PRODUCTS + 1]
+    sample = thinned(products, _MAX_PRODUCTS)
     filled = Counter(name for product in sample for name in product.attributes)
     both: Counter[tuple[str, str]] = Counter()
     equal: Counter[tuple[str, str]] = Counter()

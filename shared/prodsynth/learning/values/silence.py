@@ -5,13 +5,12 @@ tool's maker names its battery system only if it has a battery. The catalog then
 than it does where a merchant states the attribute itself.
 """
 
-from collections import defaultdict
 from collections.abc import Iterable
 
 from prodsynth.learning.values.history import History, Products
+from prodsynth.learning.values.name_scores import best_scores
 from prodsynth.records import Correspondence
 from prodsynth.synthesis.values.parts import PART
-from prodsynth.text.terms import plain
 
 _MIN_PRODUCTS = 10
 _TIED = 0.01  # of a name's best score
@@ -21,10 +20,7 @@ _MIN_FILLED = 0.5  # of the share that is filled where the attribute itself is s
 class Silence:
     def __init__(self, history: History, correspondences: Iterable[Correspondence]) -> None:
         self._history = history
-        scores: dict[str, dict[str, float]] = defaultdict(dict)
-        for one in filter(lambda one: one.accepted, correspondences):
-            own = scores[plain(one.merchant_attribute)]
-            own[one.catalog_attribute] = max(own.get(one.catalog_attribute, 0), one.score)
+        scores = best_scores(one for one in correspondences if one.accepted)
         self._chief = {
             name: {attribute for attribute, score in own.items() if score >= max(own.values()) - _TIED}
             for name, own in scores.items()

@@ -9,6 +9,7 @@ from prodsynth.records import BRAND_CLAIM, SIGNAL, ReconciledOffer, Record
 from prodsynth.synthesis.classifier import Classifier, Predictor
 from prodsynth.text.terms import plain
 from prodsynth.text.tokens import tokens_of
+from prodsynth.work.thinning import thinned
 
 MAX_OFFERS = 20  # of one product
 GENERAL_LIMIT = -1.3
@@ -79,7 +80,7 @@ class GoodsJudge:
         """The probability that the offers of one product sell goods of the category."""
         if not (usual := self._model.categories.get(category)):
             return 1.0
-        some = offers[:: len(offers) // MAX_OFFERS + 1]
+        some = thinned(offers, MAX_OFFERS)
         stated = stated_by(some, usual.filled)
         odds = self._predict.log_odds([features_of(offer, stated, usual, usual.words) for offer in some])
         margin = (float(odds.mean()) + float(odds.max())) / 2 - self._model.limit
