@@ -12,6 +12,7 @@ from prodsynth.errors import ProdsynthError
 
 FORMAT = 2
 MEMO_FILE = "memo.sqlite"
+CACHE_KIB = 64_000
 
 Recall = Callable[[bytes], bytes | None]
 
@@ -58,6 +59,8 @@ def remembering(path: Path) -> Iterator[Memo]:
     try:
         with closing(sqlite3.connect(draft_path)) as draft:
             draft.executescript(
+                # Digests arrive in no order, so their index must fit the cache.
+                f"PRAGMA page_size = 16384; PRAGMA cache_size = -{CACHE_KIB};"
                 f"PRAGMA journal_mode = OFF; PRAGMA user_version = {FORMAT};"
                 "CREATE TABLE results (key BLOB PRIMARY KEY, value BLOB)"
             )

@@ -42,7 +42,7 @@ class NearestProducts:
         self._trigrams, self._starts, self._products = (
             np.frombuffer(one, "<i4").astype(np.intp) for one in (index.trigrams, index.starts, index.products)
         )
-        self._lengths = np.frombuffer(index.lengths, "<f4")
+        self._lengths = np.frombuffer(index.lengths, "<f4").astype(float).clip(min=1e-9)  # a title may be empty
         self._holders = np.diff(self._starts)
         self._weights = trigram_weights(self._holders, len(index.ids))
 
@@ -53,10 +53,13 @@ class NearestProducts:
         rows = rows[self._trigrams[rows] == wanted] if len(self._trigrams) else rows[:0]
         rows = rows[np.argsort(self._holders[rows], kind="stable")]
         rows = rows[self._holders[rows].cumsum() <= MAX_POSTINGS]
-        sizes = self._holders[rows]
-        cells = np.repeat(self._starts[rows] - (sizes.cumsum() - sizes), sizes) + np.arange(sizes.sum())
-        sums = np.bincount(self._products[cells], np.repeat(self._weights[rows], sizes))
-        found = np.flatnonzero(sums)
-        closeness = (sums[found] / self._lengths[found]).round(4)
-        near = closeness >= closeness.max(initial=0) / 2  # spares sorting the many that share a trigram by chance
-        return list(found[near][np.argsort(-closeness[near], kind="stable")[:count]].tolist())
+        if not len(rows):
+            return []
+        spans = zip(self._starts[rows].tolist(), self._starts[rows + 1].tolist(), strict=True)
+        holders = np.concatenate([self._products[start:end] for start, end in spans])
+        sums = np.bincount(holders, np.repeat(self._weights[rows], self._holders[rows]), len(self._lengths))
+        closeness = sums / self._lengths
+        near = np.flatnonzero(
+            closeness >= closeness.max() / 2
+        )  # spares sorting the many that share a trigram by chance
+        return list(near[np.argsort(-closeness[near].round(4), kind="stable")[:count]].tolist())

@@ -76,7 +76,8 @@ class Side:
         self.profile = profile
         tokens = profile.title.split()
         self.rarity = {token: vocabulary.rarity(token) for token in (*tokens, *profile.codes)}
-        self.length = math.sqrt(sum(weight * weight for weight in self.rarity.values()))
+        self.squares = {token: weight * weight for token, weight in self.rarity.items()}
+        self.length = math.sqrt(sum(self.squares.values()))
         steadiness = vocabulary.steadiness
         self.weights = {token: self.rarity[token] * steadiness.get(token, USUAL_STEADINESS) for token in tokens}
         self.weight = sum(self.weights.values())
@@ -108,8 +109,7 @@ class Side:
 
 
 def cosine(one: Side, other: Side) -> float:
-    rarity = one.rarity
-    shared = sum([rarity[token] ** 2 for token in rarity.keys() & other.rarity.keys()])
+    shared = sum(map(one.squares.__getitem__, one.squares.keys() & other.squares.keys()))
     return shared / (one.length * other.length) if shared else 0.0
 
 
