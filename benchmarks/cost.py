@@ -17,6 +17,7 @@ from prices import METRIC_A_MONTH, PRICES
 
 from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.clients import client
+from prodsynth.aws.storage.fetching.host_leases import HostLeases
 from prodsynth.feeds.matches import read_matches
 from prodsynth.feeds.offers import read_offers
 from prodsynth.local.emulator.moto_stack import MotoStack
@@ -26,14 +27,14 @@ from prodsynth.records import Offer
 LARGEST_ITEMS = 8
 FEED_FIELDS = ("merchant", "id", "title", "url", "price", "category", "brand", "gtin", "mpn")
 UNPACED = {"AllowPrivateHosts": "true", "RequestsPerSecond": "100000"}
-# Or each message would wait out the lease of the one before. This overcounts them, as one usually lasts four pages.
-SHORT_LEASES = mock.patch("prodsynth.pages.fetching.pacing.LEASE_SECONDS", 0.01)
+# Their number follows from the pace, so waiting_cost.py counts them.
+NO_HOST_LEASES = mock.patch.object(HostLeases, "take", lambda _, host, seconds, now, latest: now)
 LATENCIES = ", ".join(f"{1000 * seconds:.0f} ms for {service}" for service, seconds in LATENCY_SECONDS.items())
 METHOD = f"""\
 Measured on moto: requests, bytes, log lines, and each handler's CPU time without moto's.
 Assumed: the prices in prices.py; a Lambda core as fast as this machine's; a latency for each call of
   {LATENCIES}, and {BYTES_A_SECOND / 1e6:.0f} MB/s; a month of storage for all that is added.
-Left out: waiting on merchants (see waiting_cost.py), idle polling,
+Left out: waiting on merchants and the leases on their hosts (see waiting_cost.py), idle polling,
   cold starts but the first, ephemeral storage, alarms and the dashboard."""
 
 
@@ -69,7 +70,7 @@ def main(case: Path, feeds: Sequence[Path], folder: Path, single: bool) -> None:
     new = [offer for offer in offers if offer.ref not in matched]
     history_feeds = write_feeds(folder, "history", (offer for offer in offers if offer.ref in matched))
     new_feeds = write_feeds(folder, "new", new)
-    with SHORT_LEASES, MotoStack(UNPACED) as stack, (meter := Meter(stack)).running():
+    with NO_HOST_LEASES, MotoStack(UNPACED) as stack, (meter := Meter(stack)).running():
         deployment = Deployment.find(stack.name)
 
         def send(paths: Sequence[Path]) -> Usage:

@@ -1,4 +1,4 @@
-"""What the fetching Lambda would cost a million pages, from slow loopback shops at the default rate. Linux only."""
+"""What waiting and host leases would cost a million pages, from slow loopback shops at the default rate. Linux only."""
 
 import json
 import threading
@@ -6,10 +6,12 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from unittest import mock
 
 from prices import PRICES
 
 from prodsynth.aws.client.deployment import Deployment
+from prodsynth.aws.storage.fetching.host_leases import HostLeases
 from prodsynth.local.emulator.moto_stack import MotoStack
 
 HOSTS = (1, 4, 16, 32)
@@ -42,7 +44,8 @@ def shop(address: str) -> Iterator[str]:
 
 
 def measure(hosts: int) -> None:
-    with ExitStack() as open_shops, MotoStack({"AllowPrivateHosts": "true"}) as stack:
+    counting = mock.patch.object(HostLeases, "_move", autospec=True, side_effect=HostLeases._move)
+    with ExitStack() as open_shops, MotoStack({"AllowPrivateHosts": "true"}) as stack, counting as lease_writes:
         resources = Deployment.find(stack.name).resources
         for number in range(hosts):
             home = open_shops.enter_context(shop(f"127.0.0.{number + 2}"))
@@ -57,8 +60,10 @@ def measure(hosts: int) -> None:
         stack.drain()
         pages = sum(bool(row.visit and row.visit.page) for row in resources.offers.scan())
         gigabyte_seconds = seconds * stack.lambdas.functions[FETCHER].memory_mb / 1024
-    dollars = gigabyte_seconds * PRICES["Lambda", "GB-seconds of waiting for AWS"] * 1e6 / pages
-    print(f"{hosts} hosts: {pages:,} pages in {seconds:.1f} s, ${dollars:.2f} a million", flush=True)
+    waiting = gigabyte_seconds * PRICES["Lambda", "GB-seconds of waiting for AWS"] * 1e6 / pages
+    leases = lease_writes.call_count * PRICES["DynamoDB", "write units"] * 1e6 / pages
+    dollars = f"${waiting + leases:.2f} a million, of which ${leases:.2f} for leases"
+    print(f"{hosts} hosts: {pages:,} pages in {seconds:.1f} s, {dollars}", flush=True)
 
 
 if __name__ == "__main__":
