@@ -102,11 +102,13 @@ bench-identity: $(BENCH_INSTALLED) $(if $(wildcard $(BOOKS) $(GROCERY)),$(SPLINK
 	$(BENCH)/compare_splink.py $(BOOKS)
 	$(BENCH)/compare_splink.py $(GROCERY)
 
-bench-scale: $(BENCH_INSTALLED) $(GENERATED)/85678 $(GENERATED)/856781 $(GENERATED)/words-8568 $(GENERATED)/words-85678
+bench-scale: $(BENCH_INSTALLED) $(addprefix $(GENERATED)/,8568 85678 856781 words-8568 words-85678)
 	$(BENCH)/growth.py $(GENERATED)/85678 $(GENERATED)/856781
 	$(BENCH)/growth.py $(GENERATED)/words-8568 $(GENERATED)/words-85678
 	$(BENCH)/training_steps.py $(GENERATED)/856781
 	$(BENCH)/stack_limits.py
+	$(BENCH)/clustering_workers.py $(GENERATED)/8568
+	$(BENCH)/clustering_workers.py $(MONITORS)
 
 bench-cost: $(BENCH_INSTALLED) $(GENERATED)/8568
 	$(BENCH)/cost.py $(GENERATED)/8568

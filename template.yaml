@@ -531,7 +531,7 @@ Resources:
           Type: SQS
           Properties:
             Queue: !GetAtt ClusterQueue.Arn
-            ScalingConfig: {MaximumConcurrency: 2}
+            ScalingConfig: {MaximumConcurrency: !If [HasOneLane, 2, 4]}  # one for each lane
             BatchSize: 10
             FunctionResponseTypes: [ReportBatchItemFailures]
 

@@ -13,4 +13,8 @@ from prodsynth.aws.storage.resources import Resources
 @logger.inject_lambda_context
 def handler(event: Event, context: LambdaContext) -> Any:
     resources = Resources.from_environment()
-    return process_together(event, context, lambda bodies: cluster_offers(resources, refs_in(bodies)))
+    return process_together(
+        event,
+        context,
+        lambda bodies: cluster_offers(resources, refs_in(bodies), context.get_remaining_time_in_millis() / 1000),
+    )

@@ -13,6 +13,12 @@ def watch():
     assert not [use for use in watch.used if not any(allows(grant, use) for grant in grants())]
 
 
+@pytest.fixture(autouse=True)
+def no_waiting_for_a_turn(monkeypatch):
+    """A handler that a test starts inside another could wait for it only in vain."""
+    monkeypatch.setattr("prodsynth.aws.offer_path.cluster.SHARE_OF_TIME_TO_WAIT", 0)
+
+
 @pytest.fixture(scope="module")
 def trained_world():
     with MotoStack({"AllowPrivateHosts": "true", "RequestsPerSecond": "100"}) as stack:

@@ -70,19 +70,24 @@ def components(seeds: Iterable[str], graph: Graph) -> Iterator[Component]:
 
 def _reach(seed: str, graph: Graph, least: float, too_large: set[str]) -> list[str] | None:
     """None if there are too many. `too_large` gathers the blocks of such components, to spare later searches."""
-    reached, frontier = {seed}, {seed}
-    while frontier:
+    reached, frontier, unbridged = {seed}, {seed}, {seed}
+    while unbridged:
         if len(reached) > MAX_BLOCKS or not too_large.isdisjoint(frontier):
             too_large |= reached
             return None
-        keys = {key for member in members_of(frontier, graph) for key in member.keys}
-        groups, links = graph.groups(keys), graph.links(frontier)
-        bridges = (groups[key].bridged for key in keys)
-        near = {block for blocks in bridges if not frontier.isdisjoint(blocks) for block in blocks}
-        near.update(other for block in frontier for other, chance in links[block].items() if chance >= least)
-        frontier = near - reached
+        # Links first: they mostly show that a component is too large, with no need to read its members.
+        links = graph.links(frontier)
+        frontier = {other for own in links.values() for other, chance in own.items() if chance >= least} - reached
+        if not frontier:
+            frontier, unbridged = _bridged_with(unbridged, graph) - reached, set()
         reached |= frontier
+        unbridged |= frontier
     return sorted(reached)
+
+
+def _bridged_with(blocks: set[str], graph: Graph) -> set[str]:
+    groups = graph.groups({key for member in members_of(blocks, graph) for key in member.keys})
+    return {block for group in groups.values() if not blocks.isdisjoint(group.bridged) for block in group.bridged}
 
 
 class WholeGraph:

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from prodsynth.aws.offer_path import stored_graph
+from prodsynth.aws.offer_path.clustering import stored_graph
 from prodsynth.records import Offer
 from prodsynth.synthesis import components
 from prodsynth.synthesis.identity.similarity import links

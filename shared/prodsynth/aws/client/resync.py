@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from prodsynth.aws.client.deployment import Deployment
 from prodsynth.aws.clients import client
 from prodsynth.aws.storage.feed_versions import FeedState
-from prodsynth.aws.storage.queues import OffersMessage, ProductsMessage, new_id, offer_lane, only_lane, product_lane
+from prodsynth.aws.storage.queues import OffersMessage, ProductsMessage, cluster_lane, new_id, offer_lane, product_lane
 from prodsynth.aws.storage.resources import Resources
 from prodsynth.records import OfferRef
 from prodsynth.synthesis.identity.ids import NEW_PREFIX
@@ -24,7 +24,7 @@ def resync(deployment: Deployment) -> dict[str, int]:
     refs = [row.ref for row in resources.offers.scan()]
     resources.queue("RECONCILE").send_refs(refs)
     deployment.wait_until_idle()
-    resources.queue("CLUSTER").send_refs(refs, only_lane)
+    resources.queue("CLUSTER").send_refs(refs, cluster_lane)
     deployment.wait_until_idle()
     ids = {entry.id for entry in resources.products.scan()}
     ids |= {row.cluster.product_id for row in resources.clusters.scan() if row.cluster}

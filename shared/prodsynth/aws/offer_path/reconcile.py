@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from prodsynth.aws.storage.queues import RefsMessage, only_lane
+from prodsynth.aws.storage.queues import RefsMessage, cluster_lane
 from prodsynth.aws.storage.resources import Resources
 from prodsynth.records import OfferRef, ReconciledOffer
 
@@ -25,5 +25,5 @@ def reconcile_offers(resources: Resources, messages: Sequence[RefsMessage]) -> d
         }
         changed += resources.reconciled.put_changed(rows, resources.reconciled.get_stored(rows), message.id)
         counts.update(OffersReconciled=len(rows), OffersHeld=sum(not offer.keys for offer in rows.values()))
-    resources.queue("CLUSTER").send_refs(dict.fromkeys(changed), only_lane)
+    resources.queue("CLUSTER").send_refs(dict.fromkeys(changed), lambda _: cluster_lane(changed[0]))
     return counts

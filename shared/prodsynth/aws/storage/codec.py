@@ -10,6 +10,7 @@ import msgspec
 from prodsynth.errors import ProdsynthError
 
 FORMAT = 2
+PACKED_HARD_BYTES = 32_000  # a row is billed by the kilobyte, and a large record by the time to pack it
 T = TypeVar("T")
 
 
@@ -22,7 +23,8 @@ _open_envelope = msgspec.json.Decoder(_Envelope).decode
 
 
 def encode(value: object) -> bytes:
-    return gzip.compress(msgspec.json.encode({"format": FORMAT, "value": value}), compresslevel=3, mtime=0)
+    text = msgspec.json.encode({"format": FORMAT, "value": value})
+    return gzip.compress(text, compresslevel=9 if len(text) <= PACKED_HARD_BYTES else 3, mtime=0)
 
 
 def decode(content: bytes, kind: type[T]) -> T:

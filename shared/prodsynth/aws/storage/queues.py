@@ -24,6 +24,7 @@ MESSAGES_PER_CALL = 10
 # A lane is a FIFO message group. A row always falls in the same lane, so changing these needs empty queues.
 LANES_PER_MERCHANT = 4
 PRODUCT_LANES = 8
+CLUSTER_LANES = 4  # these only set how many workers there are, and a row may come in any
 
 
 class OffersMessage(Record, frozen=True):
@@ -69,6 +70,10 @@ def offer_lane(ref: OfferRef) -> str:
 
 def product_lane(product_id: str) -> str:
     return str(zlib.crc32(product_id.encode()) % PRODUCT_LANES)
+
+
+def cluster_lane(ref: OfferRef) -> str:
+    return str(zlib.crc32(offer_lane(ref).encode()) % CLUSTER_LANES)
 
 
 def only_lane(_: object) -> str:

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from typing import Generic, TypeVar
 
-from prodsynth.aws.storage.documents import Documents
+from prodsynth.aws.offer_path.clustering.readings import ReadRows
 
 T = TypeVar("T")
 
 
 class DraftRows(Generic[T]):
-    def __init__(self, documents: Documents[str, T]) -> None:
-        self._documents = documents
-        self._empty = documents.kind()
+    def __init__(self, rows: ReadRows[str, T]) -> None:
+        self._rows = rows
+        self._empty = rows.kind()
         self.stored: dict[str, T] = {}
         self.now: dict[str, T] = {}
 
@@ -19,7 +19,7 @@ class DraftRows(Generic[T]):
         """In one batched read. A row that does not exist is empty."""
         wanted = list(keys)
         missing = [key for key in wanted if key not in self.now]
-        found = self._documents.get(missing)
+        found = self._rows.get(missing)
         for key in missing:
             self.stored[key] = self.now[key] = found.get(key, self._empty)
         return {key: self.now[key] for key in wanted}

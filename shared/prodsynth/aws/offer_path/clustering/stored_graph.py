@@ -5,14 +5,13 @@ from collections.abc import Collection, Mapping
 
 from msgspec.structs import replace
 
-from prodsynth.aws.offer_path.draft_rows import DraftRows
-from prodsynth.aws.storage.resources import Resources
+from prodsynth.aws.offer_path.clustering.draft_rows import DraftRows
+from prodsynth.aws.offer_path.clustering.readings import Readings
 from prodsynth.aws.storage.rows import BlockingRow
 from prodsynth.records import KeyGroup, Member, OfferRef, Summary
 from prodsynth.synthesis.components import key_group, members_of
 from prodsynth.synthesis.identity.similarity.links import (
     MAX_BLOCKS_OF_KEY,
-    Linker,
     blocking_keys_of,
     blocks_by_key,
     candidates_of,
@@ -23,11 +22,12 @@ from prodsynth.synthesis.identity.similarity.scorer import Links, PairScorer
 
 
 class StoredGraph:
-    def __init__(self, resources: Resources, scorer: PairScorer | None) -> None:
+    def __init__(self, readings: Readings, scorer: PairScorer | None) -> None:
+        self._readings = readings
         self._scorer = scorer
-        self.keys = DraftRows(resources.keys)
-        self.blocks = DraftRows(resources.blocks)
-        self.blocking = DraftRows(resources.blocking_keys)
+        self.keys = DraftRows(readings.keys)
+        self.blocks = DraftRows(readings.blocks)
+        self.blocking = DraftRows(readings.blocking_keys)
 
     def groups(self, keys: Collection[str]) -> dict[str, KeyGroup]:
         return {key: row.group for key, row in self.keys.load(keys).items()}
@@ -97,7 +97,8 @@ class StoredGraph:
             block: {other: chance for other, chance in row.links.items() if other not in stale and block not in stale}
             for block, row in around.items()
         }
-        for one, other, chance in Linker(self._scorer, summaries.__getitem__)(sorted(pairs)) if self._scorer else ():
+        chances = self._readings.links(self._scorer, pairs, summaries) if self._scorer else {}
+        for (one, other), chance in chances.items():
             links[one][other] = links[other][one] = chance
         changed = {block for block, row in around.items() if links[block] != row.links}
         for block in changed:
