@@ -29,6 +29,7 @@ from prodsynth.settings import Settings
 from prodsynth.work.spread import batches
 
 NAMES = ("WORK_BUCKET", "RECONCILED_TABLE", "CLUSTERS_TABLE", "LANES_TABLE", "FUSE_QUEUE")
+WARMING_SECONDS = 3
 RESOURCES = Resources({name: name for name in NAMES})
 
 
@@ -52,6 +53,7 @@ def main(case: Path) -> None:
                 RESOURCES.models.point(Pointer("1"), None)
                 RESOURCES.reconciled.put({offer.ref: offer for offer in reconciled})
             with ProcessPoolExecutor(workers, multiprocessing.get_context("forkserver")) as pool:
+                list(pool.map(time.sleep, [WARMING_SECONDS] * workers))  # a busy queue's Lambdas are warm too
                 start = time.perf_counter()
                 calls = list(pool.map(invoke, [folder] * len(messages), messages))
                 seconds = time.perf_counter() - start
