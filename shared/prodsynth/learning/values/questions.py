@@ -6,8 +6,8 @@ matched products does not show that a name means a flag, only that it makes the 
 
 from collections.abc import Iterable, Mapping
 
+from prodsynth.learning.attributes.name_scores import best_scores
 from prodsynth.learning.attributes.names import name_similarity
-from prodsynth.learning.values.name_scores import best_scores
 from prodsynth.records import Correspondence
 from prodsynth.synthesis.values.forms import Form
 from prodsynth.text.terms import plain

@@ -7,8 +7,8 @@ than it does where a merchant states the attribute itself.
 
 from collections.abc import Iterable
 
+from prodsynth.learning.attributes.name_scores import best_scores
 from prodsynth.learning.values.history import History, Products
-from prodsynth.learning.values.name_scores import best_scores
 from prodsynth.records import Correspondence
 from prodsynth.synthesis.values.parts import PART
 
